@@ -1,0 +1,58 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** Each library may import those before it. */
+const science = ['contracts', 'linalg', 'quantum', 'circuit', 'formats', 'engines', 'programs'];
+
+const database = ['pg', '@prisma/*'];
+const queue = ['bullmq', 'ioredis'];
+const nest = ['@nestjs/*'];
+
+const layer = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
+  sourceTag,
+  onlyDependOnLibsWithTags,
+  bannedExternalImports,
+});
+
+const depConstraints = [
+  ...science.map((name, i) => layer(name, science.slice(0, i), [...nest, ...database, ...queue])),
+  layer('client', ['contracts'], [...nest, ...database, ...queue]),
+  layer('store', ['contracts'], [...nest, ...queue]),
+  layer('scheduler', ['contracts', 'store'], [...nest, ...database]),
+  layer('gateway', [...science, 'store', 'scheduler'], [...database, ...queue]),
+  layer('worker', [...science, 'store', 'scheduler'], [...database, ...queue]),
+  layer('cli', ['*'], [...database, ...queue]),
+  layer('workspace', ['*'], []),
+];
+
+export default defineConfig(
+  { ignores: ['dist', 'build', '.nx', '.venv', 'coverage', '**/generated'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.ts'],
+    extends: [tseslint.configs.recommended],
+    plugins: { '@nx': nx },
+    rules: {
+      eqeqeq: 'error',
+      '@nx/enforce-module-boundaries': [
+        'error',
+        { depConstraints, checkDynamicDependenciesExceptions: ['@shotyard/.*'] },
+      ],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    ignores: ['test/**', '**/*.spec.ts', '**/testing/**'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.source.json' } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+    },
+  },
+);

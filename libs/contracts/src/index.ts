@@ -1,0 +1,5 @@
+export * from './byte-size.ts';
+export * from './input-error.ts';
+export * from './job-failure.ts';
+export * from './limits.ts';
+export * from './nearest-name.ts';

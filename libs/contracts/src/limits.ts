@@ -1,0 +1,27 @@
+const MiB = 2 ** 20;
+
+/** What a request may ask for. docs/limits.md lists the same figures. */
+export const LIMITS = {
+  bodyBytes: 64 * MiB,
+  /** Lists and objects inside one another, in a request. */
+  jsonDepth: 64,
+  /** Blocks, brackets or gate definitions inside one another, in a circuit. */
+  circuitDepth: 200,
+  qubits: 100_000,
+  bits: 1_000_000,
+  /** Operations in a circuit once custom gates, register broadcasts and `for` loops are expanded. */
+  operations: 5_000_000,
+  /** Turns of one `while` loop in one shot. */
+  loopIterations: 10_000,
+  /** Qubits of a gate that is given as a matrix. */
+  matrixQubits: 10,
+  pubs: 10_000,
+  /** Elements of one PUB's broadcast shape. */
+  pubElements: 1_000_000,
+  observableTerms: 1_000_000,
+  /** Shots for one element of a PUB. */
+  shots: 100_000_000,
+  /** Estimated size of a job's result, its shots included. */
+  resultBytes: 1024 * MiB,
+  shards: 100_000,
+} as const;

@@ -1,0 +1,145 @@
+import type { Circuit } from '@shotyard/circuit';
+import type { Matrix, RandomStream } from '@shotyard/linalg';
+import type { Observable } from '@shotyard/quantum';
+import type { ZodType } from 'zod';
+
+export interface Abilities {
+  /**
+   * The standard gates that it runs; any other gate reaches it as its definition, recursively.
+   * `any` means that it takes every gate as it is written.
+   */
+  readonly gates: readonly string[] | 'any';
+  /** Directed pairs of qubits that a gate may join. Absent means all. */
+  readonly couplingMap?: readonly (readonly [number, number])[];
+  /** Mid-circuit measurement, reset and classical control. */
+  readonly dynamicCircuits: boolean;
+  readonly noise: boolean;
+  /** The most shots that one row of a request may ask for. Programs split larger numbers. */
+  readonly maxShots?: number;
+}
+
+/** What is wanted of a circuit, for one row of parameters. */
+export type Work =
+  | { readonly kind: 'sample'; readonly circuit: Circuit; readonly shots: number }
+  | {
+      readonly kind: 'sample-in-bases';
+      readonly circuit: Circuit;
+      readonly qubits: readonly number[];
+      readonly settings: number;
+      /** Over all settings. */
+      readonly shots: number;
+    }
+  | {
+      readonly kind: 'expectations';
+      readonly circuit: Circuit;
+      readonly observables: readonly Observable[];
+    };
+
+/**
+ * The price of some work. Plans are made from it, so it must be a function of the work and the
+ * options alone: never of the machine, its kernels or its load.
+ */
+export interface Quote {
+  /** Estimated time for one row on one core of a typical machine. */
+  readonly seconds: number;
+  /** Peak memory, however many rows follow one another. */
+  readonly memoryBytes: number;
+  /** One row is large enough to keep all of a worker's cores busy. */
+  readonly parallel: boolean;
+  /** Time grows in step with the shots, so that splitting them over shards wastes little. */
+  readonly splitShots: boolean;
+}
+
+export interface Refusal {
+  /** Completes "Backend NAME cannot run this circuit: ...". */
+  readonly refused: string;
+}
+
+export interface Request<Options, Row> {
+  readonly circuit: Circuit;
+  readonly rows: readonly Row[];
+  readonly options: Options;
+  /** How many threads it may use. The answer must not depend on this. */
+  readonly threads: number;
+}
+
+export interface Row {
+  /** One value for each of the circuit's parameters. */
+  readonly values: Float64Array;
+  /** The only source of randomness for this row. */
+  readonly random: RandomStream;
+}
+
+export interface SampleRow extends Row {
+  readonly shots: number;
+}
+
+export interface ExpectationRow extends Row {
+  /** Positions in the request's `observables`. */
+  readonly observables: readonly number[];
+}
+
+/** One-qubit rotations, each followed by a measurement in the computational basis. */
+export interface Bases {
+  readonly qubits: readonly number[];
+  /** The 2 x 2 unitaries in use. */
+  readonly rotations: readonly Matrix[];
+  /** Setting s applies `rotations[choices[s * qubits.length + i]]` to `qubits[i]`. */
+  readonly choices: Uint32Array;
+  /** How many shots each setting takes. */
+  readonly shots: readonly number[];
+}
+
+export interface BasesRow extends Row {
+  readonly bases: Bases;
+}
+
+/**
+ * Independent shots, in random order. Each takes `ceil(numBits / 8)` bytes, and its bit i is bit
+ * `i % 8` of its byte `floor(i / 8)`. Spare bits are 0.
+ */
+export interface Shots {
+  readonly count: number;
+  readonly numBits: number;
+  readonly data: Uint8Array;
+}
+
+export interface Expectations {
+  /** One for each of the row's observables. */
+  readonly values: Float64Array;
+}
+
+/**
+ * Something that runs circuits. Only `sample` is required: programs fall back on it where a short
+ * cut is missing. Every method gives one answer for each row. To fail a job for a reason that its
+ * owner can act on, throw a `JobFailure`.
+ */
+export interface Backend<Options = unknown> {
+  readonly name: string;
+  readonly description: string;
+  readonly kind: 'simulator' | 'device';
+  readonly abilities: Abilities;
+  /** Checks a job's `backendOptions` and fills in the defaults. */
+  readonly options: ZodType<Options>;
+
+  /** The widest general circuit that it runs with default options in this much memory. */
+  maxQubits(memoryBytes: number): number;
+  /** The code that does the arithmetic in this process, such as `avx2` or `typescript`. */
+  kernel?(): string;
+  /** Must be quick: it is called at submission. Asked only about work that there is a method for. */
+  quote(work: Work, options: Options): Quote | Refusal;
+
+  /** Each shot holds the circuit's `outputBits`. */
+  sample(request: Request<Options, SampleRow>): Promise<Shots[]> | Shots[];
+
+  /**
+   * Short cut: measures the circuit's final state in many bases. A row's shots come setting after
+   * setting, and bit i of each is the outcome on `bases.qubits[i]`.
+   */
+  sampleInBases?(request: Request<Options, BasesRow>): Promise<Shots[]> | Shots[];
+
+  /** Short cut: values in the final state without shots, averaged over any mid-circuit outcomes. */
+  expectations?(
+    request: Request<Options, ExpectationRow> & { readonly observables: readonly Observable[] },
+  ): Promise<Expectations[]> | Expectations[];
+}

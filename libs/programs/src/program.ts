@@ -1,0 +1,92 @@
+import type { Circuit } from '@shotyard/circuit';
+import type { CircuitSource, Path } from '@shotyard/contracts';
+import type { RandomStream } from '@shotyard/linalg';
+import type { ZodType } from 'zod';
+import type { BackendChooser } from './backend-choice.ts';
+
+/** What a program knows of its job besides the input. Nothing in it depends on who runs the job. */
+export interface JobContext {
+  /** Reads a circuit in any of its forms. `path` places it in the job document, for errors. */
+  circuit(source: CircuitSource, path: Path): Circuit;
+  /** Finds the backend for a piece of work, and records the choice on the job. */
+  readonly backends: BackendChooser;
+  /** Tells the job's owner of something that is allowed, but probably not what was meant. */
+  warn(message: string): void;
+}
+
+export interface Shard<Task> {
+  /** Plain data, typed arrays included. It is stored, so keep it small. */
+  readonly task: Task;
+  readonly memoryBytes: number;
+  /** Takes all of a worker's cores rather than one. */
+  readonly parallel: boolean;
+}
+
+export interface ShardContext {
+  /** Derived from the job's seed and the shard's place in the plan. */
+  readonly random: RandomStream;
+  readonly threads: number;
+}
+
+export interface FinishedShard<Task, Partial> {
+  readonly task: Task;
+  readonly partial: Partial;
+}
+
+/** An array for the result's `npz` form, row-major. */
+export interface NamedArray {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly data: Uint8Array | Float64Array;
+}
+
+export type Reduction<Task> =
+  /** A further stage, with at least one shard. */
+  | { readonly shards: readonly Shard<Task>[] }
+  /** `result` must fit the program's result schema once `encodeJson` has written it. */
+  | { readonly result: object; readonly arrays: readonly NamedArray[] };
+
+export interface Table {
+  readonly columns: readonly string[];
+  readonly rows: Iterable<readonly (string | number)[]>;
+}
+
+/**
+ * A kind of job. Every method is a function of its arguments alone, and any of them may be called
+ * again, in any process: that is what makes results independent of the fleet and of its failures.
+ */
+export interface Program<
+  Input = unknown,
+  Prepared = unknown,
+  Task = unknown,
+  Partial = unknown,
+  Result = unknown,
+> {
+  readonly name: string;
+  readonly description: string;
+  readonly input: ZodType<Input>;
+  readonly result: ZodType<Result>;
+  /** Shown in the OpenAPI document. A test runs the input with seed 1 and expects the result. */
+  readonly example: { readonly input: unknown; readonly result: Result };
+
+  /**
+   * Parses and checks the input and chooses backends, throwing an `InputError` for whatever is
+   * cheap to find wrong. The gateway calls it at submission, and each process once before the rest.
+   */
+  prepare(input: Input, job: JobContext): Prepared;
+
+  /** The first stage: at least one shard, each of about 0.2 to 5 seconds where the work divides. */
+  plan(prepared: Prepared): readonly Shard<Task>[];
+
+  /** The partial result is stored, so it is plain data like the task. */
+  run(prepared: Prepared, task: Task, context: ShardContext): Promise<Partial>;
+
+  /** `stages` has the shards of every stage so far, in the order of the plan. */
+  reduce(
+    prepared: Prepared,
+    stages: readonly (readonly FinishedShard<Task, Partial>[])[],
+  ): Reduction<Task>;
+
+  /** The result with one row for each value, for CSV and the terminal. */
+  table?(result: Result): Table;
+}

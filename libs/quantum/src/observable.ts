@@ -1,0 +1,14 @@
+/** Letter i (X, Y or Z) acts on `qubits[i]`. The qubits ascend; none at all is the identity. */
+export interface PauliString {
+  readonly letters: string;
+  readonly qubits: readonly number[];
+}
+
+export interface PauliTerm extends PauliString {
+  readonly coefficient: number;
+}
+
+/** A Hermitian operator as a real sum of distinct Pauli strings. */
+export interface Observable {
+  readonly terms: readonly PauliTerm[];
+}

@@ -1,0 +1,10 @@
+// `node --import ./scripts/source-paths.ts FILE.ts` runs a script on the libraries' source.
+import { registerHooks } from 'node:module';
+
+registerHooks({
+  resolve(specifier, context, next) {
+    const library = /^@shotyard\/(\w+)$/.exec(specifier)?.[1];
+    const source = library && new URL(`../libs/${library}/src/index.ts`, import.meta.url).href;
+    return next(source ?? specifier, context);
+  },
+});
