@@ -3,3 +3,4 @@ export * from './input-error.ts';
 export * from './job-failure.ts';
 export * from './limits.ts';
 export * from './nearest-name.ts';
+export * from './package-path.ts';
