@@ -2,3 +2,20 @@ export * from './angle.ts';
 export * from './circuit.ts';
 export * from './classical.ts';
 export * from './gate.ts';
+export * from './custom-gate.ts';
+export * from './gate-matrix.ts';
+export * from './measurements.ts';
+export * from './modifiers/controlled.ts';
+export * from './modifiers/inverted.ts';
+export * from './modifiers/powered.ts';
+export { bitsRead, bitsWritten, qubitsOf } from './operands.ts';
+export * from './operation-count.ts';
+export * from './parameter-order.ts';
+export {
+  call,
+  GATE_ALIASES,
+  isStandard,
+  STANDARD_GATES,
+  standardGate,
+} from './standard/standard-gates.ts';
+export * from './unroll.ts';

@@ -1,2 +1,3 @@
 export * from './matrix.ts';
 export * from './random-stream.ts';
+export * from './unitary-power.ts';

@@ -1,0 +1,60 @@
+import type { Angle } from './angle.ts';
+import type { Operation } from './circuit.ts';
+import type { Classical } from './classical.ts';
+
+/** The operations directly inside an `if` or a `while`. */
+export function innerOperations(operation: Operation): readonly Operation[] {
+  if (operation.kind === 'if') return operation.then.concat(operation.otherwise);
+  return operation.kind === 'while' ? operation.body : [];
+}
+
+function distinct(indices: readonly number[]): number[] {
+  return [...new Set(indices)];
+}
+
+export function qubitsOf(operation: Operation): readonly number[] {
+  if ('qubits' in operation) return operation.qubits;
+  if ('qubit' in operation) return [operation.qubit];
+  return distinct(innerOperations(operation).flatMap(qubitsOf));
+}
+
+/** The bits that the operation may write. */
+export function bitsWritten(operation: Operation): readonly number[] {
+  if (operation.kind === 'gate') return [];
+  if (operation.kind === 'measure') return [operation.bit];
+  if (operation.kind === 'assign') return operation.bits;
+  return distinct(innerOperations(operation).flatMap(bitsWritten));
+}
+
+function expressionsOf(operation: Operation): readonly (Angle | Classical)[] {
+  switch (operation.kind) {
+    case 'gate':
+      return operation.params;
+    case 'delay':
+      return [operation.duration];
+    case 'assign':
+      return [operation.value];
+    case 'if':
+    case 'while':
+      return [operation.condition, ...innerOperations(operation).flatMap(expressionsOf)];
+    default:
+      return [];
+  }
+}
+
+/** The bits that the operation's conditions, values and angles may read. */
+export function bitsRead(operation: Operation): readonly number[] {
+  const expressions = expressionsOf(operation);
+  if (expressions.every((part) => typeof part === 'number')) return [];
+  const bits = new Set<number>();
+  // Iteration reaches what is added on the way, and each shared part once.
+  const parts = new Set(expressions);
+  for (const part of parts) {
+    if (typeof part === 'number') continue;
+    if (part.kind === 'bits') part.bits.forEach((bit) => bits.add(bit));
+    else if (part.kind === 'stored') parts.add(part.value);
+    else if (part.kind === 'binary') parts.add(part.left).add(part.right);
+    else if ('operand' in part) parts.add(part.operand);
+  }
+  return [...bits];
+}
