@@ -1,3 +1,4 @@
 export * from './matrix.ts';
 export * from './random-stream.ts';
+export * from './unitarity.ts';
 export * from './unitary-power.ts';

@@ -1,0 +1,3 @@
+export * from './npy/write-npz.ts';
+export * from './read-circuit.ts';
+export * from './text/decode-text.ts';
