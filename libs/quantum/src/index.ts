@@ -1,1 +1,3 @@
+export * from './observable-reader.ts';
 export * from './observable.ts';
+export * from './qubit-wise-groups.ts';

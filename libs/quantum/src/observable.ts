@@ -12,3 +12,8 @@ export interface PauliTerm extends PauliString {
 export interface Observable {
   readonly terms: readonly PauliTerm[];
 }
+
+/** Equal for equal strings, and for no others. */
+export function pauliKey({ letters, qubits }: PauliString): string {
+  return letters + qubits.join();
+}

@@ -1,0 +1,114 @@
+import {
+  InputError,
+  LIMITS,
+  quoted,
+  type ObservableSource,
+  type Path,
+  type SparseObservable,
+} from '@shotyard/contracts';
+import type { Complex } from '@shotyard/linalg';
+import type { Observable, PauliString } from './observable.ts';
+import { PauliSum } from './pauli-sum.ts';
+import { readSparseTerm } from './sparse-terms.ts';
+import { addProduct, countStrings } from './tensor-product.ts';
+
+type AquaObservable = Extract<ObservableSource, { paulis: { label: string }[] }>;
+
+/** A longer string counts as several terms when a sparse term is multiplied out. */
+const LETTERS_PER_TERM = 32;
+
+function partsOf(value: Complex): readonly [number, number] {
+  return typeof value === 'number' ? [value, 0] : value;
+}
+
+/** A list of numbers under the same key is the complex coefficient of a mistaken label. */
+function hasList(source: object, key: string): boolean {
+  const list = (source as Record<string, unknown>)[key];
+  return Array.isArray(list) && typeof list[0] === 'object';
+}
+
+function readLabel(label: string, numQubits: number, path: Path): PauliString {
+  const unknown = /[^IXYZ]/u.exec(label);
+  if (unknown) {
+    const message = `A label consists of I, X, Y and Z, but this one has ${quoted(unknown[0])}.`;
+    throw InputError.at(path, message);
+  }
+  if (label.length !== numQubits) {
+    const width = `The label ${quoted(label)} has width ${label.length}`;
+    throw InputError.at(path, `${width}, but the circuit's width is ${numQubits}.`);
+  }
+  let letters = '';
+  const qubits: number[] = [];
+  for (let qubit = 0; qubit < numQubits; qubit++) {
+    const letter = label[numQubits - 1 - qubit];
+    if (letter === 'I') continue;
+    letters += letter;
+    qubits.push(qubit);
+  }
+  return { letters, qubits };
+}
+
+function hermitian(sum: PauliSum, path: Path): Observable {
+  if (sum.overflows) throw InputError.at(path, 'The coefficients are too large to add up.');
+  const term = sum.imaginaryTerm();
+  if (!term) return sum.realPart();
+  const name = term.qubits.map((qubit, i) => `${term.letters[i]}${qubit}`).join(' ') || 'I';
+  const cause = `the coefficient of ${quoted(name)} has the imaginary part ${term.im}`;
+  throw InputError.at(path, `The observable is not Hermitian: ${cause}.`);
+}
+
+/**
+ * Reads the observables of one request. Each projector or ladder symbol doubles a term, so a short
+ * text can stand for a huge sum: the reader bounds the growth of all that it reads, together.
+ */
+export class ObservableReader {
+  #growth = 0;
+
+  read(source: ObservableSource, numQubits: number, path: Path): Observable {
+    const sum = new PauliSum();
+    if (typeof source === 'string') {
+      sum.add(readLabel(source, numQubits, path), 1, 0);
+    } else if (hasList(source, 'terms')) {
+      this.#addSparse(sum, source as SparseObservable, numQubits, path);
+    } else if (hasList(source, 'paulis')) {
+      (source as AquaObservable).paulis.forEach(({ label, coeff }, i) => {
+        const string = readLabel(label, numQubits, [...path, 'paulis', i, 'label']);
+        sum.add(string, coeff.real, coeff.imag ?? 0);
+      });
+    } else {
+      this.#addLabels(sum, source as Record<string, Complex>, numQubits, path);
+    }
+    return hermitian(sum, path);
+  }
+
+  #addLabels(sum: PauliSum, source: Record<string, Complex>, numQubits: number, path: Path): void {
+    const labels = Object.keys(source);
+    if (labels.length === 0 || labels.length > LIMITS.observableTerms) {
+      const allowed = `An observable has 1 to ${LIMITS.observableTerms} terms`;
+      throw InputError.at(path, `${allowed}, but this one has ${labels.length}.`);
+    }
+    for (const label of labels) {
+      sum.add(readLabel(label, numQubits, [...path, label]), ...partsOf(source[label]));
+    }
+  }
+
+  #addSparse(sum: PauliSum, source: SparseObservable, numQubits: number, path: Path): void {
+    if (source.width !== undefined && source.width !== numQubits) {
+      const message = `The width is ${source.width}, but the circuit's width is ${numQubits}.`;
+      throw InputError.at([...path, 'width'], message);
+    }
+    const sizeOf = (letters: number): number => Math.max(1, letters / LETTERS_PER_TERM);
+    // Every term is measured before any is multiplied out, so that a refusal is quick.
+    const products = source.terms.map(([symbols], index) => {
+      const product = readSparseTerm(source, index, numQubits, path);
+      const size = Math.max(1, countStrings(product)) * sizeOf(product.length);
+      this.#growth += Math.max(0, size - sizeOf(symbols.length));
+      if (this.#growth <= LIMITS.observableTerms) return product;
+      const message =
+        `Written as sums of Paulis, the job's observables grow by more than ` +
+        `${LIMITS.observableTerms} terms. Each 0, 1, + or - doubles its term.`;
+      throw InputError.at([...path, 'terms', index], message);
+    });
+    products.forEach((product, i) => addProduct(sum, product, ...partsOf(source.terms[i][2])));
+  }
+}
