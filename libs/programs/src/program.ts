@@ -1,5 +1,6 @@
 import type { Circuit } from '@shotyard/circuit';
 import type { CircuitSource, Path } from '@shotyard/contracts';
+import type { NamedArray } from '@shotyard/formats';
 import type { RandomStream } from '@shotyard/linalg';
 import type { ZodType } from 'zod';
 import type { BackendChooser } from './backend-choice.ts';
@@ -14,7 +15,7 @@ export interface JobContext {
   warn(message: string): void;
 }
 
-export interface Shard<Task> {
+export interface Shard<Task = unknown> {
   /** Plain data, typed arrays included. It is stored, so keep it small. */
   readonly task: Task;
   readonly memoryBytes: number;
@@ -28,22 +29,15 @@ export interface ShardContext {
   readonly threads: number;
 }
 
-export interface FinishedShard<Task, Partial> {
+export interface FinishedShard<Task = unknown, Partial = unknown> {
   readonly task: Task;
   readonly partial: Partial;
-}
-
-/** An array for the result's `npz` form, row-major. */
-export interface NamedArray {
-  readonly name: string;
-  readonly shape: readonly number[];
-  readonly data: Uint8Array | Float64Array;
 }
 
 export type Reduction<Task> =
   /** A further stage, with at least one shard. */
   | { readonly shards: readonly Shard<Task>[] }
-  /** `result` must fit the program's result schema once `encodeJson` has written it. */
+  /** `result` must fit the program's result schema once `encodeJson` has written it. `arrays` are its npz. */
   | { readonly result: object; readonly arrays: readonly NamedArray[] };
 
 export interface Table {

@@ -1,0 +1,36 @@
+import type { Quote, Refusal } from '@shotyard/engines';
+import type { Executor } from '../execution/executor.ts';
+import { emptyEstimates, type Estimation, type Question } from './estimation.ts';
+
+/** All the observables together bound the memory, but a row spends time only on its own set. */
+function rowQuote(executor: Executor, question: Question, forAll: Quote): Quote {
+  const { circuit, observables, sets } = question;
+  if (sets.length === 1) return forAll;
+  const sizes = sets.map((set) => set.reduce((sum, i) => sum + observables[i].terms.length, 0));
+  const largest = sets[sizes.indexOf(sizes.reduce((most, size) => Math.max(most, size)))];
+  const members = largest.map((index) => observables[index]);
+  const forOne = executor.expectations(circuit, members);
+  return 'refused' in forOne ? forAll : { ...forAll, seconds: forOne.quote.seconds };
+}
+
+export function exactEstimation(executor: Executor, question: Question): Estimation | Refusal {
+  const execution = executor.expectations(question.circuit, question.observables);
+  if ('refused' in execution) return execution;
+  return {
+    quote: rowQuote(executor, question, execution.quote),
+    shotBytes: 0,
+    async estimate(rows, threads) {
+      const answers = await execution.run(
+        rows.map(({ values, random, set }) => ({
+          values,
+          random,
+          observables: question.sets[set],
+        })),
+        threads,
+      );
+      const estimates = emptyEstimates(rows.length, question);
+      answers.forEach((values, row) => estimates.evs.set(values, row * values.length));
+      return estimates;
+    },
+  };
+}

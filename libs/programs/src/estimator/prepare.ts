@@ -1,0 +1,109 @@
+import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
+import { InputError, type ObservableSource, type Path } from '@shotyard/contracts';
+import { ObservableReader } from '@shotyard/quantum';
+import { ResultSize } from '../job-size.ts';
+import type { JobContext } from '../program.ts';
+import { flatten, placeOf } from '../pubs/nested-lists.ts';
+import type { PubLoad } from '../pubs/pub-shards.ts';
+import { broadcastShapes, checkElements, formatShape, sizeOf, type Shape } from '../pubs/shape.ts';
+import { readSweep, type Sweep } from '../pubs/sweep.ts';
+import type { Estimation, Question } from './estimation.ts';
+import { exactEstimation } from './exact-estimation.ts';
+import { Pairing } from './pairing.ts';
+import { sampledEstimation } from './sampled-estimation.ts';
+import type { EstimatorInput, EstimatorPub } from './schema.ts';
+import { planShots, type ShotPlan } from './shot-plan.ts';
+
+/** 4,096 shots of one Pauli string, as in Qiskit's estimator for devices. */
+const DEFAULT_SHOT_PRECISION = 1 / 64;
+/** A value and its error, as text and in the npz. */
+const ELEMENT_BYTES = 2 * (25 + 8);
+
+export interface PreparedPub {
+  readonly sweep: Sweep;
+  readonly pairing: Pairing;
+  readonly estimation: Estimation;
+  readonly load: PubLoad;
+}
+
+/** A PUB's precision, if it or the input gives one, and the place of that. */
+interface Precision {
+  readonly value: number | undefined;
+  readonly path: Path;
+}
+
+function checkUnmeasured(circuit: Circuit, path: Path): void {
+  if (circuit.numBits === 0) return;
+  const [first] = splitFinalMeasurements(circuit).measurements;
+  if (!first) return;
+  const message =
+    `The circuit ends by measuring qubit ${first.qubit}. The estimator adds its own ` +
+    'measurements: remove the final ones, or use the sampler.';
+  throw InputError.at(path, message);
+}
+
+function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
+  const shape = broadcastShapes(parameters, observables);
+  if (!shape) {
+    const message =
+      `The observables have the shape ${formatShape(observables)} and the parameter values ` +
+      `${formatShape(parameters)}, which do not broadcast. To pair each with each, put every ` +
+      'observable in a list of its own.';
+    throw InputError.at([...path, 'observables'], message);
+  }
+  checkElements(shape, path);
+  return new Pairing(shape, parameters, observables);
+}
+
+function chooseEstimation(
+  question: Question,
+  precision: Precision,
+  path: Path,
+  job: JobContext,
+): Estimation {
+  let shotPlan: ShotPlan | undefined;
+  const chosen = job.backends.choose(path, question.circuit, (executor) => {
+    const value = precision.value ?? (executor.backend.expectations ? 0 : DEFAULT_SHOT_PRECISION);
+    if (value > 0) {
+      shotPlan ??= planShots(question, value, precision.path);
+      return sampledEstimation(executor, question, shotPlan);
+    }
+    if (executor.backend.expectations) return exactEstimation(executor, question);
+    return { refused: 'it can only take shots, so "precision" must be above 0' };
+  });
+  if (precision.value === undefined && chosen.shotBytes > 0) {
+    job.warn(`The backend can only take shots, so the precision is ${DEFAULT_SHOT_PRECISION}.`);
+  }
+  return chosen;
+}
+
+export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
+  const size = new ResultSize();
+  const reader = new ObservableReader();
+
+  const preparePub = (pub: EstimatorPub, path: Path): PreparedPub => {
+    const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
+    checkUnmeasured(circuit, [...path, 'circuit']);
+    const sweep = readSweep(pub.parameters, circuit.parameters, [...path, 'parameters']);
+    const listPath = [...path, 'observables'];
+    const { shape, items } = flatten<ObservableSource>(pub.observables, listPath);
+    checkElements(shape, listPath);
+    const pairing = pair(sweep.shape, shape, path);
+    size.add(sizeOf(pairing.shape) * ELEMENT_BYTES, path);
+
+    const observables = items.map((source, i) =>
+      reader.read(source, circuit.numQubits, [...listPath, ...placeOf(i, shape)]),
+    );
+    const sets = Array.from({ length: pairing.sets }, (_, set) => pairing.membersOf(set));
+    const precision = {
+      value: pub.precision ?? input.precision,
+      path: [...(pub.precision === undefined ? ['input'] : path), 'precision'],
+    };
+    const estimation = chooseEstimation({ circuit, observables, sets }, precision, path, job);
+    const rowBytes = estimation.shotBytes + 8 * (circuit.parameters.length + 2 * pairing.setSize);
+    const load = { rows: sweep.rows, quote: estimation.quote, rowBytes };
+    return { sweep, pairing, estimation, load };
+  };
+
+  return input.pubs.map((pub, index) => preparePub(pub, ['input', 'pubs', index]));
+}

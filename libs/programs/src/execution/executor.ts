@@ -1,0 +1,169 @@
+import type { Circuit } from '@shotyard/circuit';
+import type {
+  Backend,
+  BasesRow,
+  ExpectationRow,
+  Quote,
+  Refusal,
+  SampleRow,
+  Shots,
+  Work,
+} from '@shotyard/engines';
+import type { Observable } from '@shotyard/quantum';
+import { SPELLINGS, basisCircuit } from './basis-circuit.ts';
+import { fitCircuit } from './fit-circuit.ts';
+import { settingsAsRows } from './settings-as-rows.ts';
+import { checkShots, joinRuns, shareOf } from './shots.ts';
+
+/** Work that a backend has agreed to: the price of one row, and the way to run rows. */
+export interface Execution<Row, Answer> {
+  readonly quote: Quote;
+  run(rows: readonly Row[], threads: number): Promise<Answer[]>;
+}
+
+/** The most that any one row will ask for. */
+export interface BasesWork {
+  readonly qubits: readonly number[];
+  /** Those of `qubits` whose rotation is not the identity in every setting. */
+  readonly turned: readonly number[];
+  readonly settings: number;
+  /** Over all settings. */
+  readonly shots: number;
+}
+
+function repeated(quote: Quote, times: number): Quote {
+  return { ...quote, seconds: quote.seconds * times };
+}
+
+function total(counts: readonly number[]): number {
+  return counts.reduce((sum, count) => sum + count, 0);
+}
+
+/**
+ * A backend as programs see it: it takes any gate and any number of shots, and measures in any
+ * basis, by the backend's short cuts where it has them and by plain sampling where not.
+ */
+export class Executor {
+  readonly backend: Backend;
+  readonly #options: unknown;
+  readonly #fitted = new WeakMap<Circuit, Circuit | Refusal>();
+
+  constructor(backend: Backend, options: unknown) {
+    this.backend = backend;
+    this.#options = options;
+  }
+
+  /** `shots` is the most that one row will ask for. */
+  sampling(source: Circuit, shots: number): Execution<SampleRow, Shots> | Refusal {
+    const parts = this.#partsFor(shots);
+    const offer = this.#offer({ kind: 'sample', circuit: source, shots: Math.ceil(shots / parts) });
+    if ('refused' in offer) return offer;
+    return {
+      quote: repeated(offer.quote, parts),
+      run: (rows, threads) => this.#sampleInParts(offer.circuit, rows, threads),
+    };
+  }
+
+  /** Every setting of every row takes at least one shot. */
+  samplingInBases(source: Circuit, work: BasesWork): Execution<BasesRow, Shots> | Refusal {
+    if (!this.backend.sampleInBases || this.#partsFor(work.shots) > 1) {
+      return this.#samplingEachSetting(source, work);
+    }
+    const { qubits, settings, shots } = work;
+    const offer = this.#offer({
+      kind: 'sample-in-bases',
+      circuit: source,
+      qubits,
+      settings,
+      shots,
+    });
+    if ('refused' in offer) return offer;
+    const { circuit, quote } = offer;
+    const run = async (rows: readonly BasesRow[], threads: number): Promise<Shots[]> => {
+      const request = { circuit, rows, options: this.#options, threads };
+      const answers = await this.backend.sampleInBases!(request);
+      const counts = rows.map(({ bases }) => total(bases.shots));
+      checkShots(answers, counts, qubits.length);
+      return answers;
+    };
+    return { quote, run };
+  }
+
+  /** Values without shots. Nothing can stand in for this short cut; the quote is for all of `observables`. */
+  expectations(
+    source: Circuit,
+    observables: readonly Observable[],
+  ): Execution<ExpectationRow, Float64Array> | Refusal {
+    if (!this.backend.expectations) return { refused: 'it gives no exact expectation values' };
+    const offer = this.#offer({ kind: 'expectations', circuit: source, observables });
+    if ('refused' in offer) return offer;
+    const { circuit, quote } = offer;
+    const run = async (
+      rows: readonly ExpectationRow[],
+      threads: number,
+    ): Promise<Float64Array[]> => {
+      const request = { circuit, rows, observables, options: this.#options, threads };
+      const answers = await this.backend.expectations!(request);
+      if (rows.some((row, i) => answers[i]?.values.length !== row.observables.length)) {
+        throw new Error('The backend did not return the values that it was asked for.');
+      }
+      return answers.map(({ values }) => values);
+    };
+    return { quote, run };
+  }
+
+  #offer(work: Work): { circuit: Circuit; quote: Quote } | Refusal {
+    const circuit = this.#fit(work.circuit);
+    if ('refused' in circuit) return circuit;
+    const quote = this.backend.quote({ ...work, circuit }, this.#options);
+    return 'refused' in quote ? quote : { circuit, quote };
+  }
+
+  #fit(source: Circuit): Circuit | Refusal {
+    const fitted = this.#fitted.get(source) ?? fitCircuit(source, this.backend.abilities);
+    this.#fitted.set(source, fitted);
+    return fitted;
+  }
+
+  #partsFor(shots: number): number {
+    return Math.max(1, Math.ceil(shots / (this.backend.abilities.maxShots ?? Infinity)));
+  }
+
+  async #sampleInParts(
+    circuit: Circuit,
+    whole: readonly SampleRow[],
+    threads: number,
+  ): Promise<Shots[]> {
+    const parts = whole.map(({ shots }) => this.#partsFor(shots));
+    const isSplit = parts.some((count) => count > 1);
+    const rows = isSplit ? whole.flatMap((row, i) => splitRow(row, parts[i])) : whole;
+    const answers = await this.backend.sample({ circuit, rows, options: this.#options, threads });
+    const counts = rows.map(({ shots }) => shots);
+    checkShots(answers, counts, total(circuit.registers.map(({ size }) => size)));
+    return isSplit ? joinRuns(answers, parts) : answers;
+  }
+
+  #samplingEachSetting(source: Circuit, work: BasesWork): Execution<BasesRow, Shots> | Refusal {
+    const { qubits, turned, settings, shots } = work;
+    const body = this.#fit(source);
+    if ('refused' in body) return body;
+    const spelled = SPELLINGS.map((spell) => basisCircuit(body, qubits, turned, spell));
+    const circuit = spelled.find((one) => !('refused' in this.#fit(one))) ?? spelled[0];
+    const sampling = this.sampling(circuit, Math.ceil(shots / settings));
+    if ('refused' in sampling) return sampling;
+    const run = async (rows: readonly BasesRow[], threads: number): Promise<Shots[]> => {
+      const settingRows = rows.flatMap((row) => settingsAsRows(row, turned));
+      const lengths = rows.map(({ bases }) => bases.shots.length);
+      return joinRuns(await sampling.run(settingRows, threads), lengths);
+    };
+    return { quote: repeated(sampling.quote, settings), run };
+  }
+}
+
+function splitRow({ values, random, shots }: SampleRow, parts: number): SampleRow[] {
+  return Array.from({ length: parts }, (_, part) => ({
+    values,
+    random: random.fork('part', part),
+    shots: shareOf(shots, parts, part),
+  }));
+}

@@ -1,0 +1,5 @@
+export * from './job-document.ts';
+export * from './open-job.ts';
+export type * from './program.ts';
+export { PROGRAMS, resultSchema, resultTable } from './registry.ts';
+export * from './stored-circuit-ids.ts';

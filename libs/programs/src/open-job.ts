@@ -1,0 +1,81 @@
+import type { BackendChoice, InlineCircuit } from '@shotyard/contracts';
+import type { Backend } from '@shotyard/engines';
+import { writeNpz } from '@shotyard/formats';
+import { RandomStream } from '@shotyard/linalg';
+import { BackendChooser } from './backend-choice.ts';
+import { JobCircuits } from './job-circuits.ts';
+import type { JobDocument } from './job-document.ts';
+import { checkShardCount } from './job-size.ts';
+import type { FinishedShard, Shard } from './program.ts';
+import { findProgram } from './registry.ts';
+import { encodeJson } from './results/encode-json.ts';
+
+/** All that a job's plan and result depend on. */
+export interface JobSource {
+  readonly document: JobDocument;
+  readonly seed: number;
+  /** Those of `storedCircuitIds(document)` that exist. */
+  readonly circuits: ReadonlyMap<string, InlineCircuit>;
+  /** The memory of the largest worker, as it was at submission. */
+  readonly memoryBytes: number;
+}
+
+/** Each file in consecutive chunks. */
+export interface ResultFiles {
+  readonly json: Uint8Array[];
+  readonly npz?: Uint8Array[];
+}
+
+export interface OpenJob {
+  readonly backendChoices: BackendChoice[];
+  readonly warnings: string[];
+  /** The first stage. Cheap; throws an `InputError` if there would be too many shards. */
+  plan(): Shard[];
+  run(task: unknown, place: { stage: number; index: number }, threads: number): Promise<unknown>;
+  reduce(
+    stages: readonly (readonly FinishedShard[])[],
+  ): { shards: Shard[] } | { files: ResultFiles };
+}
+
+/** Reads and checks a job and chooses its backends, or throws an `InputError`. */
+export function openJob(source: JobSource, backends: readonly Backend[]): OpenJob {
+  const { document, memoryBytes } = source;
+  const program = findProgram(document.program);
+  if (!program) throw new Error(`There is no program ${document.program}.`);
+
+  const circuits = new JobCircuits(source.circuits);
+  const chooser = new BackendChooser(document, backends, memoryBytes);
+  const warnings = new Set<string>();
+  const prepared = program.prepare(document.input, {
+    circuit: (circuit, path) => circuits.read(circuit, path),
+    backends: chooser,
+    warn: (message) => warnings.add(message),
+  });
+  chooser.checkOptionsUsed();
+
+  // The backend's needs are known to fit. What a program adds must not leave a shard with no worker.
+  const admit = (shards: readonly Shard[]): Shard[] => {
+    checkShardCount(shards.length);
+    return shards.map((shard) => ({
+      ...shard,
+      memoryBytes: Math.ceil(Math.min(shard.memoryBytes, memoryBytes)),
+    }));
+  };
+
+  return {
+    backendChoices: chooser.choices,
+    warnings: [...warnings],
+    plan: () => admit(program.plan(prepared)),
+    run(task, { stage, index }, threads) {
+      const random = new RandomStream(source.seed).fork(stage, index);
+      return program.run(prepared, task, { random, threads });
+    },
+    reduce(stages) {
+      const reduction = program.reduce(prepared, stages);
+      if ('shards' in reduction) return { shards: admit(reduction.shards) };
+      const json = encodeJson(reduction.result);
+      const { arrays } = reduction;
+      return { files: arrays.length > 0 ? { json, npz: writeNpz(arrays) } : { json } };
+    },
+  };
+}

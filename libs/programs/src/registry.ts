@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { estimator } from './estimator/estimator.ts';
+import type { Program, Table } from './program.ts';
+import { sampler } from './sampler/sampler.ts';
+
+export const PROGRAMS: readonly Program[] = [sampler, estimator];
+
+export function findProgram(name: string): Program | undefined {
+  return PROGRAMS.find((program) => program.name === name);
+}
+
+export const resultSchema = z.union(PROGRAMS.map(({ result }) => result)).meta({
+  id: 'Result',
+  description: "What a job has computed, in the form of the job's program.",
+  examples: PROGRAMS.map(({ example }) => example.result),
+});
+
+/** `result` is a job's parsed JSON result. Not every program has a table. */
+export function resultTable(program: string, result: unknown): Table | undefined {
+  return findProgram(program)?.table?.(result);
+}

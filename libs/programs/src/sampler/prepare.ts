@@ -1,0 +1,72 @@
+import { hasMeasurement, type Register } from '@shotyard/circuit';
+import { InputError, type Path } from '@shotyard/contracts';
+import type { SampleRow, Shots } from '@shotyard/engines';
+import type { Execution } from '../execution/executor.ts';
+import { bytesPerShot } from '../execution/shots.ts';
+import { ResultSize } from '../job-size.ts';
+import type { JobContext } from '../program.ts';
+import { SHARD_SECONDS, type PubLoad } from '../pubs/pub-shards.ts';
+import { readSweep, type Sweep } from '../pubs/sweep.ts';
+import { Counts } from './counts.ts';
+import type { SamplerInput, SamplerPub } from './schema.ts';
+
+/** A register's entry in the JSON, and its headers in the npz, beside its name. */
+const REGISTER_BYTES = 256;
+
+export interface PreparedPub {
+  readonly registers: readonly Register[];
+  readonly numBits: number;
+  readonly sweep: Sweep;
+  readonly shots: number;
+  /** Each point of the sweep is this many rows of the load, which share out its shots. */
+  readonly parts: number;
+  readonly execution: Execution<SampleRow, Shots>;
+  readonly load: PubLoad;
+}
+
+function resultBytes(registers: readonly Register[], points: number, shots: number): number {
+  let [numBits, arrays] = [0, 0];
+  for (const { name, size } of registers) {
+    numBits += size;
+    arrays += REGISTER_BYTES + 3 * name.length + points * shots * bytesPerShot(size);
+  }
+  return arrays + points * Counts.mostBytes(shots, numBits, registers.length);
+}
+
+function preparePub(
+  pub: SamplerPub & { shots: number },
+  path: Path,
+  job: JobContext,
+  size: ResultSize,
+): PreparedPub {
+  const { shots } = pub;
+  const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
+  const { registers, parameters } = circuit;
+  const numBits = registers.reduce((total, register) => total + register.size, 0);
+  if (!hasMeasurement(circuit) || numBits === 0) {
+    const message =
+      'The circuit has no measurement into a register, so there is nothing to sample. ' +
+      'Measure its qubits, or use the estimator.';
+    throw InputError.at([...path, 'circuit'], message);
+  }
+  const sweep = readSweep(pub.parameters, parameters, [...path, 'parameters']);
+  size.add(resultBytes(registers, sweep.rows, shots), path);
+
+  const execution = job.backends.choose(path, circuit, (on) => on.sampling(circuit, shots));
+  const { quote } = execution;
+  const wanted = quote.splitShots ? Math.ceil(quote.seconds / SHARD_SECONDS) : 1;
+  const parts = Math.max(1, Math.min(shots, wanted));
+  const load = {
+    rows: sweep.rows * parts,
+    quote: { ...quote, seconds: quote.seconds / parts },
+    rowBytes: Math.ceil(shots / parts) * bytesPerShot(numBits) + 8 * parameters.length,
+  };
+  return { registers, numBits, sweep, shots, parts, execution, load };
+}
+
+export function prepare(input: SamplerInput, job: JobContext): PreparedPub[] {
+  const size = new ResultSize();
+  return input.pubs.map((pub, index) =>
+    preparePub({ ...pub, shots: pub.shots ?? input.shots }, ['input', 'pubs', index], job, size),
+  );
+}
