@@ -1,0 +1,4 @@
+import type { Backend } from './backend.ts';
+import { statevector } from './statevector/statevector.ts';
+
+export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector];

@@ -1,0 +1,50 @@
+import type { KernelProgram } from './kernel-program.ts';
+
+export type Precision = 'double' | 'single';
+
+export const AMPLITUDE_BYTES: Record<Precision, number> = { double: 16, single: 8 };
+
+/**
+ * The 2^width amplitudes of some positions. It starts as |0> on the lane bits alone. No result
+ * depends on `threads`.
+ */
+export interface Amplitudes {
+  run(program: KernelProgram, threads: number): void;
+  copyFrom(source: this): void;
+  /**
+   * Becomes `source`, which may be itself, with one position contracted with `bra` (two complex
+   * numbers). The top position moves into the gap, and the width falls by one unless only lane bits
+   * are left; then the top one becomes |0>.
+   */
+  project(source: this, position: number, bra: Float64Array, threads: number): void;
+  /** Replaces each number in [0, 1) by the index at that quantile of the squared moduli. */
+  draw(uniforms: Float64Array, threads: number): void;
+  /**
+   * Writes <a|P|a> for each Pauli string, given as an X mask and then a Z mask (Y is in both).
+   * Neighbours with one X mask share a pass.
+   */
+  pauliSums(masks: Float64Array, sums: Float64Array, threads: number): void;
+  /** Gives the memory back at once. */
+  free(): void;
+}
+
+/** One program for several rows, whose coefficients follow one another, as do their sums. */
+export interface Sweep extends KernelProgram {
+  readonly capacity: number;
+  readonly rows: number;
+  readonly masks: Float64Array;
+  readonly sums: Float64Array;
+}
+
+/** The arithmetic of one instruction set in one precision. */
+export interface Kernels {
+  readonly precision: Precision;
+  /** This many low positions lie across the lanes of a vector. */
+  readonly laneBits: number;
+  /** This many positions make a block that stays in cache. */
+  readonly blockBits: number;
+  /** Room for `capacity` positions. */
+  allocate(capacity: number): Amplitudes;
+  /** `run` and `pauliSums` on a fresh state for each row. Threads take a row each. */
+  sweep(sweep: Sweep, threads: number): void;
+}

@@ -1,0 +1,220 @@
+#include "state-vector.h"
+
+#include <algorithm>
+#include <new>
+#include <stdexcept>
+#include <vector>
+
+#include "native/thread-pool.h"
+#include "pass.h"
+
+namespace shotyard {
+namespace {
+
+// No machine holds more, and indices stay exact as doubles.
+constexpr int kMaxWidth = 48;
+constexpr uint64_t kAmplitudesPerTask = Bit(16);
+
+// Calls `body(first, end)` on ranges of `step` that cover 0 to `count`.
+template <typename Body>
+void ForEachRange(uint64_t count, uint64_t step, int threads, Body body) {
+  ParallelFor((count + step - 1) / step, threads,
+              [&](uint64_t task) { body(task * step, std::min(count, (task + 1) * step)); });
+}
+
+}  // namespace
+
+template <typename Real>
+StateVector<Real>::StateVector(const GateKernels<Real>& gates, const MeasureKernels<Real>& measures,
+                               int capacity)
+    : gates_(gates), measures_(measures), capacity_(std::max(capacity, gates.lane_bits)) {
+  if (capacity_ > kMaxWidth) {
+    throw std::bad_alloc();
+  }
+  pages_.Reserve(2 * sizeof(Real) * Bit(capacity_));
+  width_ = lane_bits();
+  std::fill(CellAt(0), CellAt(1), Real{0});
+  *AmplitudeAt(0) = 1;
+}
+
+template <typename Real>
+void StateVector<Real>::Require(int width) const {
+  if (!pages_.data() || width > capacity_) {
+    throw std::logic_error("A state vector was used beyond its memory.");
+  }
+}
+
+template <typename Real>
+void StateVector<Real>::CopyFrom(const StateVector& source) {
+  source.Require(source.width_);
+  Require(source.width_);
+  width_ = source.width_;
+  std::copy_n(source.CellAt(0), 2 * Bit(width_), CellAt(0));
+}
+
+template <typename Real>
+void StateVector<Real>::Free() {
+  pages_.Release();
+}
+
+template <typename Real>
+void StateVector<Real>::Run(Span<int32_t> code, Span<double> coefficients, int threads) {
+  for (CodeReader reader(code); !reader.AtEnd();) {
+    Pass<Real> pass(reader, coefficients, gates_, width_);
+    Require(pass.width());
+    pass.Run(CellAt(0), threads);
+    width_ = pass.width();
+  }
+}
+
+template <typename Real>
+void StateVector<Real>::Project(const StateVector& source, int position, const double* bra,
+                                int threads) {
+  source.Require(position + 1);
+  const int top = source.width_ - 1;
+  Require(top);
+  if (position < lane_bits()) {
+    ProjectLaneBit(source, position, bra, threads);
+  } else {
+    const uint64_t cells = Bit(top - lane_bits());
+    ForEachRange(cells, kAmplitudesPerTask / lanes(), threads, [&](uint64_t first, uint64_t end) {
+      measures_.project(CellAt(0), source.CellAt(0), first, end, Bit(position - lane_bits()), cells,
+                        bra);
+    });
+  }
+  for (uint64_t index = Bit(top); index < lanes(); index++) {
+    AmplitudeAt(index)[0] = 0;
+    AmplitudeAt(index)[lanes()] = 0;
+  }
+  width_ = std::max(top, lane_bits());
+}
+
+template <typename Real>
+void StateVector<Real>::ProjectLaneBit(const StateVector& source, int position, const double* bra,
+                                       int threads) {
+  const uint64_t bit = Bit(position);
+  const uint64_t top = Bit(source.width_ - 1);
+  const uint64_t imaginary = lanes();
+  const auto contract = [&](uint64_t from, uint64_t into) {
+    const Real* zero = source.AmplitudeAt(from);
+    const Real* one = zero + bit;
+    const double re =
+        bra[0] * zero[0] - bra[1] * zero[imaginary] + bra[2] * one[0] - bra[3] * one[imaginary];
+    const double im =
+        bra[0] * zero[imaginary] + bra[1] * zero[0] + bra[2] * one[imaginary] + bra[3] * one[0];
+    AmplitudeAt(into)[0] = static_cast<Real>(re);
+    AmplitudeAt(into)[imaginary] = static_cast<Real>(im);
+  };
+  ForEachRange(top, kAmplitudesPerTask, threads, [&](uint64_t first, uint64_t end) {
+    for (uint64_t index = first; index < end; index = ((index | bit) + 1) & ~bit) {
+      contract(index, index);
+      if (bit != top) {
+        contract(index | top, index | bit);
+      }
+    }
+  });
+}
+
+// A draw finds its chunk by bisection, and its amplitude by a scan of that chunk.
+template <typename Real>
+void StateVector<Real>::Draw(Span<double> uniforms, int threads) const {
+  Require(width_);
+  constexpr int kMaxTableBits = 18;
+  const int chunk_bits = std::max({lane_bits(), std::min(width_ - 12, 6), width_ - kMaxTableBits});
+  const uint64_t chunk_cells = Bit(chunk_bits - lane_bits());
+  const uint64_t chunks = Bit(width_ - chunk_bits);
+
+  std::vector<double> before(chunks + 1);
+  const uint64_t step = std::max<uint64_t>(1, kAmplitudesPerTask >> chunk_bits);
+  ForEachRange(chunks, step, threads, [&](uint64_t first, uint64_t end) {
+    for (uint64_t chunk = first; chunk < end; chunk++) {
+      before[chunk + 1] = measures_.weight(CellAt(chunk * chunk_cells), chunk_cells);
+    }
+  });
+  uint64_t last_chunk = 0;
+  for (uint64_t chunk = 0; chunk < chunks; chunk++) {
+    last_chunk = before[chunk + 1] > 0 ? chunk : last_chunk;
+    before[chunk + 1] += before[chunk];
+  }
+
+  // However the sums round, an amplitude of zero is never chosen.
+  const auto locate = [&](double target) {
+    const auto ends = before.begin() + 1;
+    const uint64_t chunk = std::upper_bound(ends, ends + last_chunk, target) - ends;
+    double remaining = target - before[chunk];
+    uint64_t chosen = chunk << chunk_bits;
+    for (uint64_t index = chosen; index >> chunk_bits == chunk && remaining >= 0; index++) {
+      const double re = AmplitudeAt(index)[0];
+      const double im = AmplitudeAt(index)[lanes()];
+      const double weight = re * re + im * im;
+      chosen = weight > 0 ? index : chosen;
+      remaining -= weight;
+    }
+    return chosen;
+  };
+  ForEachRange(uniforms.size, 4096, threads, [&](uint64_t first, uint64_t end) {
+    for (uint64_t shot = first; shot < end; shot++) {
+      uniforms[shot] = static_cast<double>(locate(uniforms[shot] * before[chunks]));
+    }
+  });
+}
+
+// With Y = iXZ, a string's value is the sum of i^|x & z| (-1)^|j & z| conj(a[j ^ x]) a[j]. The
+// terms for j and j ^ x are conjugates, so half of them are enough.
+template <typename Real>
+void StateVector<Real>::PauliSums(Span<double> masks, double* sums, int threads) const {
+  Require(width_);
+  constexpr size_t kMaxGroup = 4096;
+  // Each stripe of the state has sums of its own, so that threads do not change their order.
+  const uint64_t stripes = Bit(std::clamp(width_ - 16, 0, 6));
+  const size_t strings = masks.size / 2;
+  std::vector<uint64_t> z;
+  std::vector<uint8_t> imaginary;
+  std::vector<double> factors;
+  std::vector<double> stripe_sums;
+
+  for (size_t first = 0; first < strings; first += z.size()) {
+    const uint64_t x = static_cast<uint64_t>(masks[2 * first]);
+    if (x >= Bit(width_)) {
+      throw std::logic_error("A Pauli string is wider than the state vector.");
+    }
+    const bool halved = x >= lanes();
+    const uint64_t pivot = Bit(halved ? 63 - __builtin_clzll(x) : width_);
+    z.clear();
+    imaginary.clear();
+    factors.clear();
+    for (size_t i = first; i < strings && masks[2 * i] == x && z.size() < kMaxGroup; i++) {
+      const uint64_t mask = static_cast<uint64_t>(masks[2 * i + 1]);
+      const int turns = __builtin_popcountll(x & mask) % 4;
+      z.push_back((mask & (pivot - 1)) | (mask >> 1 & -pivot));
+      imaginary.push_back(turns % 2);
+      factors.push_back((turns == 1 || turns == 2 ? -1 : 1) * (halved ? 2 : 1));
+    }
+
+    const PauliGroup group = {x, pivot >> lane_bits(), static_cast<int>(z.size()), z.data(),
+                              imaginary.data()};
+    const uint64_t stripe_cells = Bit(width_ - lane_bits() - halved) / stripes;
+    const uint64_t chunk_cells = std::min(stripe_cells, kPauliChunk / lanes());
+    // Padded so that no two stripes write to one cache line.
+    const size_t row = z.size() + 16;
+    stripe_sums.assign(stripes * row, 0);
+    ParallelFor(stripes, threads, [&](uint64_t stripe) {
+      for (uint64_t cell = 0; cell < stripe_cells; cell += chunk_cells) {
+        measures_.pauli_sums(CellAt(0), stripe * stripe_cells + cell, chunk_cells, group,
+                             &stripe_sums[stripe * row]);
+      }
+    });
+    for (size_t i = 0; i < z.size(); i++) {
+      double sum = 0;
+      for (uint64_t stripe = 0; stripe < stripes; stripe++) {
+        sum += stripe_sums[stripe * row + i];
+      }
+      sums[first + i] = factors[i] * sum;
+    }
+  }
+}
+
+template class StateVector<float>;
+template class StateVector<double>;
+
+}  // namespace shotyard
