@@ -1,3 +1,5 @@
 export * from './npy/write-npz.ts';
 export * from './read-circuit.ts';
 export * from './text/decode-text.ts';
+export * from './json/parse-json.ts';
+export * from './qasm/index.ts';

@@ -7,7 +7,8 @@ import {
   type JsonCircuit,
   type Path,
 } from '@shotyard/contracts';
-import { checkIndex, counted } from './indices.ts';
+import { counted } from '../counted.ts';
+import { checkIndex } from './indices.ts';
 
 type JsonCondition = NonNullable<JsonCircuit['operations'][number]['condition']>;
 

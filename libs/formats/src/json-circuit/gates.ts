@@ -6,16 +6,11 @@ import {
   type Gate,
   type GateCall,
 } from '@shotyard/circuit';
-import {
-  didYouMean,
-  InputError,
-  LIMITS,
-  quoted,
-  type JsonCircuit,
-  type Path,
-} from '@shotyard/contracts';
+import { didYouMean, InputError, quoted, type JsonCircuit, type Path } from '@shotyard/contracts';
+import { counted } from '../counted.ts';
+import { GateNesting } from '../gate-nesting.ts';
 import { angleReader, checkParameterNames, type AngleReader } from './angles.ts';
-import { checkIndices, counted } from './indices.ts';
+import { checkIndices } from './indices.ts';
 import { readUnitary } from './unitary.ts';
 
 type JsonDefinition = NonNullable<JsonCircuit['gates']>[number];
@@ -78,7 +73,7 @@ export function readGateDefinitions(
   path: Path,
 ): Map<string, Gate> {
   const customGates = new Map<string, Gate>();
-  const depths = new Map<Gate, number>();
+  const nesting = new GateNesting();
   definitions.forEach(({ name, numQubits, params = [], operations }, i) => {
     const at = [...path, i];
     if (RESERVED.includes(name) || customGates.has(name)) {
@@ -87,13 +82,10 @@ export function readGateDefinitions(
     checkParameterNames(params, [...at, 'params']);
     const scope = { numQubits, customGates, readAngle: angleReader(params) };
     const body = operations.map((json, k) => readGateCall(json, scope, [...at, 'operations', k]));
-    const depth = 1 + body.reduce((most, { gate }) => Math.max(most, depths.get(gate) ?? 0), 0);
-    if (depth > LIMITS.circuitDepth) {
-      throw InputError.at(at, `Gate definitions may nest at most ${LIMITS.circuitDepth} deep.`);
-    }
     const gate = customGate(name, numQubits, params.length, body);
     customGates.set(name, gate);
-    depths.set(gate, depth);
+    const problem = nesting.addDefined(gate);
+    if (problem) throw InputError.at(at, problem);
   });
   return customGates;
 }

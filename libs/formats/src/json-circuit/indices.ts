@@ -1,9 +1,5 @@
 import { InputError, type Path } from '@shotyard/contracts';
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 export function checkIndex(noun: 'qubit' | 'bit', index: number, count: number, path: Path): void {
   if (index < count) return;
   const known = count === 0 ? `there are no ${noun}s` : `${noun}s run from 0 to ${count - 1}`;

@@ -1,9 +1,10 @@
 import type { Circuit, Measure, Operation } from '@shotyard/circuit';
 import { InputError, LIMITS, quoted, type JsonCircuit, type Path } from '@shotyard/contracts';
+import { counted } from '../counted.ts';
 import { angleReader, freeParameters } from './angles.ts';
 import { ClassicalBits } from './classical-bits.ts';
 import { NON_GATES, readGateCall, readGateDefinitions, type Scope } from './gates.ts';
-import { checkIndices, counted } from './indices.ts';
+import { checkIndices } from './indices.ts';
 
 type JsonOperation = JsonCircuit['operations'][number];
 

@@ -1,7 +1,7 @@
 import { matrixGate, type Gate } from '@shotyard/circuit';
 import { InputError, LIMITS, type Path } from '@shotyard/contracts';
 import { fromRows, unitarityError, type Complex } from '@shotyard/linalg';
-import { counted } from './indices.ts';
+import { counted } from '../counted.ts';
 
 const TOLERANCE = 1e-8;
 

@@ -1,0 +1,33 @@
+import { parameter, type Angle, type Circuit } from '@shotyard/circuit';
+import { evaluateAs } from './reader/evaluate.ts';
+import { runStatement } from './reader/run.ts';
+import { Scope } from './reader/scope.ts';
+import { withSource } from './source-error.ts';
+import { parseExpression } from './syntax/expressions.ts';
+import { Lexer } from './syntax/lexer.ts';
+import { Parser } from './syntax/parser.ts';
+import { real, toReal } from './values/reals.ts';
+
+/** Reads OpenQASM 2 or 3, or throws a `SourceError`. */
+export function parseQasm(text: string): Circuit {
+  return withSource(text, () => {
+    const parser = new Parser(text);
+    const scope = Scope.ofNewProgram();
+    for (let statement = parser.next(); statement; statement = parser.next()) {
+      runStatement(statement, scope);
+    }
+    return scope.circuit.finish();
+  });
+}
+
+/** Reads one real expression, in which `^` is a power. `indexOf` numbers its free names. */
+export function parseAngleExpression(text: string, indexOf: (name: string) => number): Angle {
+  return withSource(text, () => {
+    const lexer = new Lexer(text);
+    lexer.version = 2;
+    const expression = parseExpression(lexer);
+    if (!lexer.has('end')) lexer.expected('an operator or the end of the expression');
+    const scope = Scope.ofNewProgram((name) => real(parameter(indexOf(name))));
+    return evaluateAs(toReal, expression, scope, true).value;
+  });
+}
