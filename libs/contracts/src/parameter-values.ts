@@ -2,8 +2,9 @@ import { z } from 'zod';
 
 export type NumberArray = number | NumberArray[];
 
+// The middle branch adds nothing to the type. It spares each number of a sweep a turn of the union.
 const numberArraySchema: z.ZodType<NumberArray> = z
-  .union([z.number(), z.array(z.lazy(() => numberArraySchema))])
+  .union([z.number(), z.array(z.number()), z.array(z.lazy(() => numberArraySchema))])
   .meta({
     id: 'NumberArray',
     description: 'A number, or nested lists of numbers with one length along each axis.',

@@ -1,12 +1,14 @@
 import { safeParse, type core } from 'zod';
 import { formatPath, quoted, type InputProblem, type Path } from './input-error.ts';
 import { describeIssue, wrongLength, wrongType, wrongValue } from './issue-message.ts';
+import { LIMITS } from './limits.ts';
 import { didYouMean } from './nearest-name.ts';
 import {
   acceptedTypes,
   definitionOf,
   jsonType,
   likelyBranches,
+  takesAnyNumber,
   unwrap,
   type Schema,
 } from './union-branches.ts';
@@ -32,6 +34,9 @@ class ProblemSearch {
     if (value === undefined) {
       if (!safeParse(wrapped, value).success) this.#report('This is required.');
       return;
+    }
+    if (this.#path.length > LIMITS.jsonDepth) {
+      return this.#report(`Lists and objects may be nested ${LIMITS.jsonDepth} deep at most.`);
     }
     const schema = unwrap(wrapped);
     const definition = definitionOf(schema);
@@ -104,7 +109,10 @@ class ProblemSearch {
         return this.#report(wrongLength('exactly', rule.length, items.length));
       }
     }
-    for (let i = 0; i < items.length && !this.#full; i++) this.#checkAt(i, element, items[i]);
+    const skipsNumbers = takesAnyNumber(element);
+    for (let i = 0; i < items.length && !this.#full; i++) {
+      if (!skipsNumbers || !Number.isFinite(items[i])) this.#checkAt(i, element, items[i]);
+    }
   }
 
   #checkTuple({ items: schemas, rest }: core.$ZodTupleDef, items: readonly unknown[]): void {

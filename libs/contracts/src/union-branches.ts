@@ -85,12 +85,22 @@ export function likelyBranches(union: Schema, value: unknown): readonly Schema[]
   const byType = branchCache.get(union) ?? new Map<string, Schema[]>();
   if (!byType.has(type)) branchCache.set(union, byType.set(type, branchesOfType(union, type)));
   const branches = byType.get(type)!;
-  if (type !== 'object' || branches.length < 2) return branches;
+  if (branches.length < 2) return branches;
+  // Of branches for lists, the later is the more general, and so explains a fault better.
+  if (type !== 'object') return type === 'array' ? branches.toReversed() : branches;
   const keys = Object.keys(value as object).slice(0, 16);
   return branches
     .map((branch) => ({ branch, score: resemblance(branch, keys) }))
     .sort((a, b) => b.score - a.score)
     .map(({ branch }) => branch);
+}
+
+/** Whether every finite number fits, so that the numbers of a long list need no closer look. */
+export function takesAnyNumber(schema: Schema): boolean {
+  return likelyBranches(schema, 0).some((branch) => {
+    const definition = definitionOf(branch);
+    return definition.type === 'number' && !('format' in definition) && !definition.checks?.length;
+  });
 }
 
 /** The keys that an object's schema names. */
