@@ -15,7 +15,7 @@ import { addProduct, countStrings } from './tensor-product.ts';
 type AquaObservable = Extract<ObservableSource, { paulis: { label: string }[] }>;
 
 /** A longer string counts as several terms when a sparse term is multiplied out. */
-const LETTERS_PER_TERM = 32;
+const LETTERS_PER_TERM = 16;
 
 function partsOf(value: Complex): readonly [number, number] {
   return typeof value === 'number' ? [value, 0] : value;
@@ -99,16 +99,18 @@ export class ObservableReader {
     }
     const sizeOf = (letters: number): number => Math.max(1, letters / LETTERS_PER_TERM);
     // Every term is measured before any is multiplied out, so that a refusal is quick.
-    const products = source.terms.map(([symbols], index) => {
+    source.terms.forEach(([symbols], index) => {
       const product = readSparseTerm(source, index, numQubits, path);
       const size = Math.max(1, countStrings(product)) * sizeOf(product.length);
       this.#growth += Math.max(0, size - sizeOf(symbols.length));
-      if (this.#growth <= LIMITS.observableTerms) return product;
+      if (this.#growth <= LIMITS.observableTerms) return;
       const message =
         `Written as sums of Paulis, the job's observables grow by more than ` +
         `${LIMITS.observableTerms} terms. Each 0, 1, + or - doubles its term.`;
       throw InputError.at([...path, 'terms', index], message);
     });
-    products.forEach((product, i) => addProduct(sum, product, ...partsOf(source.terms[i][2])));
+    source.terms.forEach(([, , coefficient], index) => {
+      addProduct(sum, readSparseTerm(source, index, numQubits, path), ...partsOf(coefficient));
+    });
   }
 }

@@ -5,18 +5,27 @@ const ALL_GROUPS = -1;
 /** A string tries only the latest 4,096 groups, which keeps the time linear in the strings. */
 const OPEN_BLOCKS = 128;
 
-/** Under `3 * qubit + letter`, one bit for each group that has another letter on that qubit. */
-type Block = Map<number, number>;
+/** In the slot of a qubit and a letter, one bit for each group that has another letter there. */
+type Block = Int32Array;
 
-function slotsOf({ letters, qubits }: PauliString): number[] {
-  return qubits.map((qubit, i) => 3 * qubit + 'XYZ'.indexOf(letters[i]));
+/** The first of three slots for each qubit in use. */
+function firstSlots(strings: readonly PauliString[]): Map<number, number> {
+  const first = new Map<number, number>();
+  for (const { qubits } of strings) {
+    for (const qubit of qubits) if (!first.has(qubit)) first.set(qubit, 3 * first.size);
+  }
+  return first;
+}
+
+function slotsOf({ letters, qubits }: PauliString, first: ReadonlyMap<number, number>): number[] {
+  return qubits.map((qubit, i) => first.get(qubit)! + 'XYZ'.indexOf(letters[i]));
 }
 
 function firstFit(blocks: readonly Block[], slots: readonly number[]): number {
   for (let index = Math.max(0, blocks.length - OPEN_BLOCKS); index < blocks.length; index++) {
     let clashes = 0;
     for (let i = 0; i < slots.length && clashes !== ALL_GROUPS; i++) {
-      clashes |= blocks[index].get(slots[i]) ?? 0;
+      clashes |= blocks[index][slots[i]];
     }
     const lowestFree = ~clashes & (clashes + 1);
     if (lowestFree !== 0) return index * GROUPS_PER_BLOCK + 31 - Math.clz32(lowestFree);
@@ -28,7 +37,7 @@ function claim(block: Block, bit: number, slots: readonly number[]): void {
   for (const slot of slots) {
     const first = slot - (slot % 3);
     for (let other = first; other < first + 3; other++) {
-      if (other !== slot) block.set(other, (block.get(other) ?? 0) | (1 << bit));
+      if (other !== slot) block[other] |= 1 << bit;
     }
   }
 }
@@ -42,11 +51,14 @@ export function qubitWiseGroups<Member extends PauliString>(
 ): Member[][] {
   const groups: Member[][] = [];
   const blocks: Block[] = [];
+  const first = firstSlots(strings);
   for (const string of strings.toSorted((a, b) => b.qubits.length - a.qubits.length)) {
-    const slots = slotsOf(string);
+    const slots = slotsOf(string, first);
     const group = firstFit(blocks, slots);
-    const block = (blocks[Math.floor(group / GROUPS_PER_BLOCK)] ??= new Map());
-    claim(block, group % GROUPS_PER_BLOCK, slots);
+    const index = Math.floor(group / GROUPS_PER_BLOCK);
+    // A new block takes over the memory of the one that it closes.
+    blocks[index] ??= blocks[index - OPEN_BLOCKS]?.fill(0) ?? new Int32Array(3 * first.size);
+    claim(blocks[index], group % GROUPS_PER_BLOCK, slots);
     (groups[group] ??= []).push(string);
   }
   return groups;
