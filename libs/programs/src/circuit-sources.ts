@@ -4,5 +4,7 @@ import type { InlineCircuit } from '@shotyard/contracts';
 export function parseCircuitSources(
   sources: Readonly<Record<string, string>>,
 ): Map<string, InlineCircuit> {
-  return new Map(Object.entries(sources).map(([id, text]) => [id, JSON.parse(text)]));
+  return new Map(
+    Object.entries(sources).map(([id, text]) => [id, JSON.parse(text) as InlineCircuit]),
+  );
 }

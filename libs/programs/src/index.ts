@@ -3,3 +3,4 @@ export * from './open-job.ts';
 export type * from './program.ts';
 export { PROGRAMS, resultSchema, resultTable } from './registry.ts';
 export * from './stored-circuit-ids.ts';
+export * from './circuit-sources.ts';

@@ -9,7 +9,10 @@ import {
 } from '@shotyard/contracts';
 import { readCircuit } from '@shotyard/formats';
 
-/** A few bytes of text can stand for a huge circuit, and a job may have thousands of them. */
+/**
+ * A few bytes can stand for a huge circuit, and a job may have thousands of them. Each use counts,
+ * because each is checked and priced at submission.
+ */
 const JOB_OPERATIONS = 4 * LIMITS.operations;
 
 /** Reads the circuits of one job. One that several PUBs repeat is read once. */
@@ -25,13 +28,10 @@ export class JobCircuits {
   read(source: CircuitSource, path: Path): Circuit {
     const isStored = typeof source === 'object' && 'id' in source;
     const inline = isStored ? this.#find(source.id, path) : source;
-    const known = this.#read.get(inline);
-    if (known) return known;
-
-    const circuit = readCircuit(inline, path);
+    const circuit = this.#read.get(inline) ?? readCircuit(inline, path);
     this.#operations += countOperations(circuit);
     if (this.#operations > JOB_OPERATIONS) {
-      const message = `A job's circuits may have ${JOB_OPERATIONS} operations in all. Split the job.`;
+      const message = `A job's circuits may have ${JOB_OPERATIONS} operations in all. Use a sweep, or split the job.`;
       throw InputError.at(path, message);
     }
     this.#read.set(inline, circuit);

@@ -3,7 +3,7 @@ import { InputError, type ObservableSource, type Path } from '@shotyard/contract
 import { ObservableReader } from '@shotyard/quantum';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
-import { flatten, placeOf } from '../pubs/nested-lists.ts';
+import { placeOf, readNested } from '../pubs/nested-lists.ts';
 import type { PubLoad } from '../pubs/pub-shards.ts';
 import { broadcastShapes, checkElements, formatShape, sizeOf, type Shape } from '../pubs/shape.ts';
 import { readSweep, type Sweep } from '../pubs/sweep.ts';
@@ -86,14 +86,16 @@ export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
     checkUnmeasured(circuit, [...path, 'circuit']);
     const sweep = readSweep(pub.parameters, circuit.parameters, [...path, 'parameters']);
     const listPath = [...path, 'observables'];
-    const { shape, items } = flatten<ObservableSource>(pub.observables, listPath);
+    const { shape, lines } = readNested<ObservableSource>(pub.observables, listPath);
     checkElements(shape, listPath);
     const pairing = pair(sweep.shape, shape, path);
     size.add(sizeOf(pairing.shape) * ELEMENT_BYTES, path);
 
-    const observables = items.map((source, i) =>
-      reader.read(source, circuit.numQubits, [...listPath, ...placeOf(i, shape)]),
-    );
+    const observables = lines
+      .flat()
+      .map((source, i) =>
+        reader.read(source, circuit.numQubits, [...listPath, ...placeOf(i, shape)]),
+      );
     const sets = Array.from({ length: pairing.sets }, (_, set) => pairing.membersOf(set));
     const precision = {
       value: pub.precision ?? input.precision,

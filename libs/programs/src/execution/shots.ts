@@ -37,8 +37,8 @@ export function checkShots(
   counts: readonly number[],
   numBits: number,
 ): void {
-  const fits = ({ count, data }: Shots, row: number): boolean =>
-    count === counts[row] && data.length === count * bytesPerShot(numBits);
+  const fits = ({ count, numBits: bits, data }: Shots, row: number): boolean =>
+    count === counts[row] && bits === numBits && data.length === count * bytesPerShot(numBits);
   if (answers.length !== counts.length || !answers.every(fits)) {
     throw new Error('The backend did not return the shots that it was asked for.');
   }

@@ -10,32 +10,42 @@ function describeLevel(length: number | undefined): string {
   return length === undefined ? 'a single value' : `a list of ${length}`;
 }
 
-/** The items of nested lists in row-major order. Lists along one axis must have one length. */
-export function flatten<Item>(nested: Nested<Item>, path: Path): { shape: Shape; items: Item[] } {
+/**
+ * The shape of nested lists, and the innermost lists in row-major order; a single value is one such
+ * list. Lists along one axis must have one length.
+ */
+export function readNested<Item>(
+  nested: Nested<Item>,
+  path: Path,
+): { shape: Shape; lines: (readonly Item[])[] } {
+  if (!Array.isArray(nested)) return { shape: [], lines: [[nested as Item]] };
   const shape: number[] = [];
   for (let first: unknown = nested; Array.isArray(first); first = first[0]) {
     shape.push(first.length);
   }
-  if (shape.length > MOST_AXES)
+  if (shape.length > MOST_AXES) {
     throw InputError.at(path, `An array has at most ${MOST_AXES} axes.`);
+  }
 
-  const items: Item[] = [];
+  const lines: Item[][] = [];
   const place: number[] = [];
-  const visit = (value: unknown, axis: number): void => {
-    const length = Array.isArray(value) ? value.length : undefined;
-    if (length !== shape.at(axis)) {
-      const expected = `Expected ${describeLevel(shape.at(axis))}, like the first at this depth`;
-      const message = `${expected}, but got ${describeLevel(length)}.`;
-      throw InputError.at([...path, ...place.slice(0, axis)], message);
-    }
-    if (length === undefined) items.push(value as Item);
-    for (let i = 0; i < (length ?? 0); i++) {
+  const visit = (list: unknown[], axis: number): void => {
+    const wanted = shape.at(axis + 1);
+    for (let i = 0; i < list.length; i++) {
+      const inner = list[i];
+      const length = Array.isArray(inner) ? inner.length : undefined;
       place[axis] = i;
-      visit((value as unknown[])[i], axis + 1);
+      if (length !== wanted) {
+        const expected = `Expected ${describeLevel(wanted)}, like the first at this depth`;
+        const message = `${expected}, but got ${describeLevel(length)}.`;
+        throw InputError.at([...path, ...place.slice(0, axis + 1)], message);
+      }
+      if (length !== undefined) visit(inner as unknown[], axis + 1);
     }
+    if (wanted === undefined) lines.push(list as Item[]);
   };
   visit(nested, 0);
-  return { shape, items };
+  return { shape, lines };
 }
 
 /** The path of item `index` within nested lists of this shape. */

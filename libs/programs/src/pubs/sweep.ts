@@ -6,7 +6,7 @@ import {
   type ParameterValues,
   type Path,
 } from '@shotyard/contracts';
-import { flatten } from './nested-lists.ts';
+import { readNested } from './nested-lists.ts';
 import {
   broadcastShapes,
   checkElements,
@@ -35,8 +35,15 @@ function describeParameters(names: readonly string[]): string {
   return `The circuit's parameters are ${listNames(names)}.`;
 }
 
+function readNumbers(nested: NumberArray, path: Path): { shape: Shape; table: Float64Array } {
+  const { shape, lines } = readNested<number>(nested, path);
+  const table = new Float64Array(sizeOf(shape));
+  lines.forEach((line, i) => table.set(line, i * line.length));
+  return { shape, table };
+}
+
 function sweepInOrder(lists: NumberArray[], names: readonly string[], path: Path): Sweep {
-  const { shape: given, items } = flatten<number>(lists, path);
+  const { shape: given, table } = readNumbers(lists, path);
   const width = names.length;
   const hasParameterAxis = given.at(-1) === width;
   // As in Qiskit, the values of a lone parameter need no axis of length 1 around them.
@@ -46,7 +53,6 @@ function sweepInOrder(lists: NumberArray[], names: readonly string[], path: Path
   }
   const shape = hasParameterAxis ? given.slice(0, -1) : given;
   checkElements(shape, path);
-  const table = new Float64Array(items);
   const values = (row: number): Float64Array => table.subarray(row * width, (row + 1) * width);
   return { shape, rows: sizeOf(shape), values };
 }
@@ -71,7 +77,7 @@ function sweepByName(
   path: Path,
 ): Sweep {
   checkNames(given, names, path);
-  const arrays = names.map((name) => flatten<number>(given[name], [...path, name]));
+  const arrays = names.map((name) => readNumbers(given[name], [...path, name]));
   const shape = arrays.reduce<Shape>((before, array, i) => {
     const joint = broadcastShapes(before, array.shape);
     if (joint) return joint;
@@ -86,7 +92,7 @@ function sweepByName(
   const values = (row: number): Float64Array => {
     const result = new Float64Array(arrays.length);
     for (let i = 0; i < arrays.length; i++) {
-      result[i] = arrays[i].items[offsetOf(row, shape, strides[i])];
+      result[i] = arrays[i].table[offsetOf(row, shape, strides[i])];
     }
     return result;
   };

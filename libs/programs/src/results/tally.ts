@@ -30,6 +30,8 @@ class SortingTally {
   readonly #visit: OutcomeVisitor;
   readonly #order: Uint32Array;
   readonly #scratch: Uint32Array;
+  /** Fetching a shot's byte mostly misses the cache, so it is done once for both passes. */
+  readonly #buckets: Uint8Array;
   /** Triples of start, end and byte: ranges of `order` that agree above that byte, lowest on top. */
   readonly #pending: number[];
   readonly #edges = new Uint32Array(256);
@@ -41,6 +43,7 @@ class SortingTally {
     this.#order = new Uint32Array(count);
     for (let shot = 0; shot < count; shot++) this.#order[shot] = shot * width;
     this.#scratch = new Uint32Array(count);
+    this.#buckets = new Uint8Array(count);
     this.#pending = count > 0 ? [0, count, width - 1] : [];
   }
 
@@ -56,16 +59,21 @@ class SortingTally {
   }
 
   #distribute(start: number, end: number, byte: number): void {
-    const [data, order, scratch, edges] = [this.#data, this.#order, this.#scratch, this.#edges];
+    const data = this.#data;
+    const order = this.#order;
+    const scratch = this.#scratch;
+    const buckets = this.#buckets;
+    const edges = this.#edges;
     edges.fill(0);
-    for (let i = start; i < end; i++) edges[data[order[i] + byte]]++;
+    for (let i = start; i < end; i++) buckets[i] = data[order[i] + byte];
+    for (let i = start; i < end; i++) edges[buckets[i]]++;
     for (let bucket = 255, top = end; bucket >= 0; bucket--) {
       const size = edges[bucket];
       if (size > 0) this.#pending.push(top - size, top, byte - 1);
       if (size === end - start) return;
       edges[bucket] = top -= size;
     }
-    for (let i = start; i < end; i++) scratch[edges[data[order[i] + byte]]++] = order[i];
+    for (let i = start; i < end; i++) scratch[edges[buckets[i]]++] = order[i];
     order.set(scratch.subarray(start, end), start);
   }
 
