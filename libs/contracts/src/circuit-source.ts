@@ -6,7 +6,8 @@ const index = z.int().min(0);
 const name = z
   .string()
   .max(200)
-  .regex(/^[\p{L}_][\p{L}\p{N}_]*$/u, {
+  // As a pattern this would go into the OpenAPI document, whose Python readers lack these classes.
+  .refine((text) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(text), {
     error: 'A name consists of letters, digits and underscores, and does not start with a digit.',
   });
 

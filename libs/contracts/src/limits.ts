@@ -1,6 +1,6 @@
 const MiB = 2 ** 20;
 
-/** What a request may ask for. docs/limits.md lists the same figures. */
+/** What a request may ask for. docs/api.md lists the same figures. */
 export const LIMITS = {
   bodyBytes: 64 * MiB,
   /** Lists and objects inside one another, in a request. */

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -10,4 +10,9 @@ export function packagePath(...path: string[]): string {
     directory = dirname(directory);
   }
   return join(directory, ...path);
+}
+
+export function packageVersion(): string {
+  const manifest = readFileSync(packagePath('package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+
+export const jobStatusSchema = z
+  .enum(['queued', 'running', 'completed', 'failed', 'cancelled'])
+  .meta({ id: 'JobStatus' });
+export type JobStatus = z.infer<typeof jobStatusSchema>;
+
+export function hasEnded(status: JobStatus): boolean {
+  return status !== 'queued' && status !== 'running';
+}
+
+export const timeSchema = z.string().meta({ format: 'date-time' });
+
+const jobErrorSchema = z
+  .object({
+    code: z.string().meta({ description: 'Such as `time-limit`, `crashed` or `invalid-angle`.' }),
+    message: z.string(),
+  })
+  .meta({ id: 'JobError' });
+export type JobError = z.infer<typeof jobErrorSchema>;
+
+const backendChoiceSchema = z
+  .object({
+    path: z.string().meta({ description: 'The part of the job document that it runs.' }),
+    backend: z.string(),
+    reason: z.string(),
+  })
+  .meta({ id: 'BackendChoice' });
+export type BackendChoice = z.infer<typeof backendChoiceSchema>;
+
+const example = {
+  id: '0b9f6c1e-52f4-4f0b-9a43-6f4d1c7be210',
+  program: 'sampler',
+  status: 'completed',
+  backend: 'auto',
+  backendChoices: [
+    { path: 'input.pubs[0]', backend: 'statevector', reason: 'the cheapest exact simulator' },
+  ],
+  seed: 7,
+  priority: 0,
+  maxSeconds: null,
+  tags: ['bell'],
+  metadata: {},
+  progress: { done: 1, total: 1 },
+  warnings: [],
+  error: null,
+  createdAt: '2026-01-15T09:30:00.000Z',
+  startedAt: '2026-01-15T09:30:00.003Z',
+  finishedAt: '2026-01-15T09:30:00.006Z',
+};
+
+export const jobSchema = z
+  .object({
+    id: z.string(),
+    program: z.string(),
+    status: jobStatusSchema,
+    backend: z.string().meta({ description: 'As it was asked for; see `backendChoices`.' }),
+    backendChoices: z.array(backendChoiceSchema),
+    seed: z.int().meta({ description: 'The seed that was given, or the one drawn for the job.' }),
+    priority: z.int(),
+    maxSeconds: z.number().nullable(),
+    tags: z.array(z.string()),
+    metadata: z.record(z.string(), z.unknown()),
+    progress: z
+      .object({ done: z.int(), total: z.int() })
+      .meta({ description: 'In shards. `total` is 1 until the job is planned, and may grow.' }),
+    warnings: z.array(z.string()),
+    error: jobErrorSchema.nullable(),
+    createdAt: timeSchema,
+    startedAt: timeSchema.nullable(),
+    finishedAt: timeSchema.nullable(),
+  })
+  .meta({ id: 'Job', examples: [example] });
+export type Job = z.infer<typeof jobSchema>;
+
+export const jobPageSchema = z
+  .object({
+    items: z.array(jobSchema),
+    next: z.string().nullable().meta({ description: 'The `cursor` of the next page, if any.' }),
+  })
+  .meta({ id: 'JobPage', examples: [{ items: [example], next: null }] });
+export type JobPage = z.infer<typeof jobPageSchema>;
+
+/** Text from a URL or a header that is compared with stored text. Postgres refuses a NUL. */
+export const lookupTextSchema = z
+  .string()
+  .min(1)
+  .max(255)
+  .regex(/^[^\0]*$/, 'Must not contain a NUL character.');
+
+export const jobFilterSchema = z.strictObject({
+  status: jobStatusSchema.optional(),
+  program: lookupTextSchema.optional(),
+  backend: lookupTextSchema.optional().meta({ description: 'Asked for, or chosen by `auto`.' }),
+  tag: lookupTextSchema.optional(),
+  limit: z.coerce.number().int().min(1).max(1000).default(50),
+  cursor: z
+    .string()
+    .regex(/^\d{1,18}$/, 'Must be the `next` of an earlier page.')
+    .optional()
+    .meta({ description: 'The `next` of the page before.' }),
+});
+export type JobFilter = z.infer<typeof jobFilterSchema>;
+
+export const resultFormatSchema = z.enum(['json', 'csv', 'npz']);
+export type ResultFormat = z.infer<typeof resultFormatSchema>;

@@ -1,0 +1,30 @@
+import type { JobSource, ResultFiles, StoredPartial, StoredShard } from '@shotyard/store';
+
+export interface JobHandle {
+  readonly id: string;
+  /** Called only if the job is not open already. */
+  readonly source: () => Promise<JobSource>;
+  /** When it aborts, the computation stops at once and the call rejects. */
+  readonly signal: AbortSignal;
+}
+
+/** A further stage, or the result. */
+export type Advance = { readonly shards: readonly StoredShard[] } | { readonly files: ResultFiles };
+
+/** Does a job's computing, away from the event loop. A fault of the job rejects with `JobFailure`. */
+export interface Computer {
+  readonly cores: number;
+  readonly memoryBytes: number;
+
+  /** A job of one small shard is also run and reduced, and so gives its files. */
+  plan(job: JobHandle): Promise<Advance>;
+
+  run(
+    job: JobHandle,
+    shard: StoredShard,
+    place: { stage: number; index: number },
+  ): Promise<Uint8Array>;
+
+  /** `load` gives about `bytes` of partial results, and is called once there is room for them. */
+  reduce(job: JobHandle, bytes: number, load: () => Promise<StoredPartial[][]>): Promise<Advance>;
+}

@@ -1,0 +1,5 @@
+export type { Advance, Computer, JobHandle } from './computer.ts';
+export { startDispatch, type Dispatch } from './dispatch.ts';
+export { openQueue, openWorker, type QueueAddress } from './queue-backend.ts';
+export { repeat } from './repeat.ts';
+export { Scheduler } from './scheduler.ts';

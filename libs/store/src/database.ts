@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import { PrismaPg } from '@prisma/adapter-pg';
+import { codeOf, messageOf } from '@shotyard/contracts';
+import pg from 'pg';
+import { PrismaClient } from './generated/client.ts';
+
+/** Runs one statement and gives its rows. */
+export type Query = <Row = unknown>(text: string, values?: unknown[]) => Promise<Row[]>;
+
+export function connectionSettings(url: string): pg.ClientConfig {
+  return { connectionString: url, connectionTimeoutMillis: 10_000, keepAlive: true };
+}
+
+const statementNames = new Map<string, string>();
+
+/** Statements are prepared once a connection: planning takes longer than running most of them. */
+function queryOn(client: pg.Pool | pg.PoolClient): Query {
+  return async <Row>(text: string, values: unknown[] = []) => {
+    let name = statementNames.get(text);
+    if (name === undefined) {
+      name = createHash('sha256').update(text).digest('hex').slice(0, 32);
+      statementNames.set(text, name);
+    }
+    return (await client.query({ name, text, values })).rows as Row[];
+  };
+}
+
+/** Prisma serves plain reads and writes. SQL serves what must be atomic or is on a job's path. */
+export class Database {
+  readonly pool: pg.Pool;
+  readonly prisma: PrismaClient;
+  readonly query: Query;
+
+  constructor(url: string) {
+    this.pool = new pg.Pool({ ...connectionSettings(url), idleTimeoutMillis: 300_000 });
+    // A broken connection fails the query that is using it, or is dropped from the pool if idle.
+    this.pool.on('error', () => undefined);
+    this.pool.on('connect', (client) => client.on('error', () => undefined));
+    this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool) });
+    this.query = queryOn(this.pool);
+  }
+
+  async transaction<T>(work: (query: Query, client: pg.PoolClient) => Promise<T>): Promise<T> {
+    const client = await this.pool.connect();
+    try {
+      // A frozen process must not hold its rows for ever.
+      await client.query("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '30s'");
+      const result = await work(queryOn(client), client);
+      await client.query('COMMIT');
+      client.release();
+      return result;
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.prisma.$disconnect();
+    await this.pool.end();
+  }
+}
+
+/** Socket errors; SQLSTATE classes 08 (connection), 53 (resources) and 57P (shutdown); Prisma's. */
+const UNAVAILABLE = /^(E[A-Z_]{4,}|08...|53...|57P0.|P10(01|02|08|17)|P2024|P2037)$/;
+
+/** Whether an error means that Postgres is out of reach, so that the same call may work later. */
+export function isUnavailable(error: unknown): boolean {
+  return (
+    UNAVAILABLE.test(String(codeOf(error))) ||
+    /connection (terminated|error)|timeout exceeded|database system is|terminating connection/i.test(
+      messageOf(error),
+    )
+  );
+}

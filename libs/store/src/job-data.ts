@@ -1,0 +1,117 @@
+import type { Database } from './database.ts';
+
+/** All that a job's result depends on. The document and the circuits' sources are JSON text. */
+export interface JobSource {
+  readonly document: string;
+  readonly seed: number;
+  readonly memoryBytes: number;
+  readonly circuits: Readonly<Record<string, string>>;
+}
+
+export interface StoredPartial {
+  readonly task: Uint8Array;
+  readonly partial: Uint8Array;
+}
+
+export interface ResultFile {
+  readonly size: number;
+  /** The whole file, if it is a single piece. */
+  readonly whole: Buffer | undefined;
+  /** Reads piece by piece, and throws if the job is deleted meanwhile. */
+  pieces(): AsyncGenerator<Buffer>;
+}
+
+/** Pieces are read this many at a time, which bounds the size of one answer. */
+const BATCH = 64;
+
+/** Reads what is too large to travel with a job's row. */
+export class JobData {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  async source(jobId: string): Promise<JobSource> {
+    const [row] = await this.#database.query<JobSource>(
+      `SELECT document, seed::float8, memory_bytes AS "memoryBytes", coalesce((
+         SELECT json_object_agg(circuits.id, source) FROM circuits
+         WHERE circuits.project = jobs.project AND circuits.id = ANY(circuit_ids)
+       ), '{}') AS circuits
+       FROM jobs WHERE id = $1`,
+      [jobId],
+    );
+    if (!row) throw new Error(`Job ${jobId} has been deleted.`);
+    return row;
+  }
+
+  async partialBytes(jobId: string): Promise<number> {
+    const [{ bytes }] = await this.#database.query<{ bytes: number }>(
+      'SELECT coalesce(sum(octet_length(data)), 0)::float8 AS bytes FROM partials WHERE job_id = $1',
+      [jobId],
+    );
+    return bytes;
+  }
+
+  /** Every shard of stages 1 to `lastStage`, in the order of the plan. */
+  async partials(jobId: string, lastStage: number): Promise<StoredPartial[][]> {
+    const shards = await this.#database.query<{ stage: number; task: Buffer }>(
+      'SELECT stage, task FROM shards WHERE job_id = $1 AND stage <= $2 ORDER BY stage, index',
+      [jobId, lastStage],
+    );
+    const pieces: Buffer[][] = [];
+    for (let after = [0, 0, 0]; ;) {
+      const rows = await this.#database.query<{ place: number[]; data: Buffer }>(
+        `SELECT ARRAY[stage, index, piece] AS place, data FROM partials
+         WHERE job_id = $1 AND stage <= $2 AND (stage, index, piece) > ($3, $4, $5)
+         ORDER BY stage, index, piece LIMIT ${BATCH}`,
+        [jobId, lastStage, ...after],
+      );
+      for (const { place, data } of rows) {
+        if (place[2] === 0) pieces.push([]);
+        pieces[pieces.length - 1].push(data);
+        after = place;
+      }
+      if (rows.length < BATCH) break;
+    }
+    // Another worker may complete the job meanwhile, which drops its partial results.
+    if (pieces.length !== shards.length) throw new Error(`Job ${jobId} lacks a partial result.`);
+    const stages = Array.from({ length: lastStage }, (): StoredPartial[] => []);
+    for (const [position, { stage, task }] of shards.entries()) {
+      stages[stage - 1].push({ task, partial: Buffer.concat(pieces[position].splice(0)) });
+    }
+    return stages;
+  }
+
+  /** Nothing unless the project has this job and it is completed. */
+  async result(project: string, jobId: string, format: string): Promise<ResultFile | undefined> {
+    const { query } = this.#database;
+    const [file] = await query<{ first: Buffer; size: number; count: number }>(
+      `SELECT head.data AS first, whole.size, whole.count
+       FROM jobs
+       JOIN results head ON head.job_id = jobs.id AND head.format = $3 AND head.piece = 0,
+       LATERAL (
+         SELECT sum(octet_length(data))::float8 AS size, count(*)::int AS count
+         FROM results WHERE job_id = $1 AND format = $3
+       ) whole
+       WHERE jobs.id = $1 AND jobs.project = $2`,
+      [jobId, project, format],
+    );
+    if (!file) return undefined;
+    return {
+      size: file.size,
+      whole: file.count === 1 ? file.first : undefined,
+      async *pieces() {
+        yield file.first;
+        for (let piece = 1; piece < file.count; piece++) {
+          const [row] = await query<{ data: Buffer }>(
+            'SELECT data FROM results WHERE job_id = $1 AND format = $2 AND piece = $3',
+            [jobId, format, piece],
+          );
+          if (!row) throw new Error(`Job ${jobId} was deleted while its result was being read.`);
+          yield row.data;
+        }
+      },
+    };
+  }
+}

@@ -1,0 +1,65 @@
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import type { Key, KeyRequest, NewKey, Role } from '@shotyard/contracts';
+import type { Database } from './database.ts';
+import type { ApiKey } from './generated/client.ts';
+
+/** Who a request comes from. */
+export interface Caller {
+  readonly project: string;
+  readonly role: Role;
+}
+
+export function generateKey(): string {
+  return `sy_${randomBytes(32).toString('base64url')}`;
+}
+
+export function hashKey(key: string): string {
+  return createHash('sha256').update(key).digest('hex');
+}
+
+function toKey({ id, project, role, createdAt, revokedAt }: ApiKey): Key {
+  return {
+    id,
+    project,
+    role: role as Role,
+    createdAt: createdAt.toISOString(),
+    revokedAt: revokedAt?.toISOString() ?? null,
+  };
+}
+
+/** API keys. Only their hashes are stored. */
+export class Keys {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  async create({ project, role }: KeyRequest): Promise<NewKey> {
+    const key = generateKey();
+    const data = { id: randomUUID(), hash: hashKey(key), project, role };
+    return { ...toKey(await this.#database.prisma.apiKey.create({ data })), key };
+  }
+
+  async list(): Promise<Key[]> {
+    const rows = await this.#database.prisma.apiKey.findMany({ orderBy: { createdAt: 'desc' } });
+    return rows.map(toKey);
+  }
+
+  /** False if there is no such key. */
+  async revoke(id: string): Promise<boolean> {
+    const rows = await this.#database.query(
+      'UPDATE api_keys SET revoked_at = coalesce(revoked_at, now()) WHERE id = $1 RETURNING id',
+      [id],
+    );
+    return rows.length > 0;
+  }
+
+  async caller(key: string): Promise<Caller | undefined> {
+    const [caller] = await this.#database.query<Caller>(
+      'SELECT project, role FROM api_keys WHERE hash = $1 AND revoked_at IS NULL',
+      [hashKey(key)],
+    );
+    return caller;
+  }
+}

@@ -1,0 +1,209 @@
+import type { JobError } from '@shotyard/contracts';
+import type { Database } from './database.ts';
+import { ANNOUNCE } from './job-changes.ts';
+import { toPieces } from './pieces.ts';
+
+/**
+ * One pass through the queue. With an `index` it runs that shard of the stage. Without, it advances
+ * the job from the stage: it plans at stage 0, and reduces at any other.
+ */
+export interface Step {
+  readonly jobId: string;
+  readonly attempt: number;
+  readonly priority: number;
+  readonly stage: number;
+  readonly index: number | null;
+}
+
+export interface StoredShard {
+  readonly task: Uint8Array;
+  readonly memoryBytes: number;
+  readonly parallel: boolean;
+}
+
+export interface Claim {
+  /** Until the job's `maxSeconds` are up, by the database's clock. */
+  readonly secondsLeft: number | null;
+  readonly shard: StoredShard | undefined;
+}
+
+/** A result in each of its stored formats, as consecutive chunks. */
+export type ResultFiles = Readonly<Record<string, readonly Uint8Array[]>>;
+
+/** The job ($1) is still in this attempt ($2) and at this stage ($3). */
+const CURRENT = `jobs.id = $1 AND jobs.attempt = $2 AND jobs.stage = $3
+  AND jobs.status IN ('queued', 'running')`;
+
+/** In addition, the step with this index ($4) is due and nobody has done it. */
+const OUTSTANDING = `${CURRENT} AND CASE
+  WHEN $4::int IS NULL THEN jobs.shards_done = jobs.shards_total
+  ELSE EXISTS (
+    SELECT FROM shards WHERE job_id = $1 AND stage = $3 AND index = $4 AND finished_at IS NULL)
+  END`;
+
+const DEADLINE = `jobs.started_at + make_interval(secs => jobs.max_seconds)`;
+
+const keyOf = (step: Step): unknown[] => [step.jobId, step.attempt, step.stage, step.index];
+
+/**
+ * The changes that workers make to a job. A step may be delivered any number of times, to workers
+ * that are long presumed dead. So each change happens only if its step is still outstanding, tested
+ * under the lock of the job's row, in the transaction that writes the data.
+ */
+export class Steps {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /** The most urgent steps that are due, whether or not the queue has them. */
+  outstanding(limit: number, jobId?: string): Promise<Step[]> {
+    return this.#database.query<Step>(
+      `SELECT job.id AS "jobId", job.attempt, job.priority, job.stage, shard.index
+       FROM (
+         SELECT id, attempt, priority, stage FROM jobs
+         WHERE status IN ('queued', 'running') AND ${jobId ? 'id = $2' : '$2::text IS NULL'}
+         ORDER BY priority DESC, serial LIMIT $1
+       ) job
+       LEFT JOIN LATERAL (
+         SELECT index FROM shards
+         WHERE job_id = job.id AND stage = job.stage AND finished_at IS NULL
+         ORDER BY index LIMIT $1
+       ) shard ON true
+       LIMIT $1`,
+      [limit, jobId],
+    );
+  }
+
+  /** Marks the job as running. Nothing if the step is not outstanding. */
+  async claim(step: Step): Promise<Claim | undefined> {
+    // The mark is not waited for on disk: a job that lost it would only be claimed again.
+    const [row] = await this.#database.query<
+      { secondsLeft: number | null } & (StoredShard | { task: null })
+    >(
+      `WITH started AS (
+         UPDATE jobs SET status = 'running', started_at = now()
+         WHERE ${CURRENT} AND status = 'queued'
+         RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
+       )
+       SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
+           AS "secondsLeft",
+         shard.task, shard.memory_bytes AS "memoryBytes", shard.parallel
+       FROM jobs
+       LEFT JOIN shards shard ON shard.job_id = $1 AND shard.stage = $3 AND shard.index = $4
+       WHERE ${OUTSTANDING}`,
+      keyOf(step),
+    );
+    return row && { secondsLeft: row.secondsLeft, shard: row.task === null ? undefined : row };
+  }
+
+  /** Begins the job's next stage. False if the step was not outstanding. */
+  async addStage(step: Step, shards: readonly StoredShard[]): Promise<boolean> {
+    const rows = await this.#database.query(
+      `WITH job AS (
+         UPDATE jobs SET stage = stage + 1, shards_total = shards_total + cardinality($5::bytea[])
+         WHERE ${OUTSTANDING}
+         RETURNING id, stage, ${ANNOUNCE}
+       ), added AS (
+         INSERT INTO shards (job_id, stage, index, task, memory_bytes, parallel)
+         SELECT job.id, job.stage, place - 1, task, memory_bytes, whole
+         FROM job, unnest($5::bytea[], $6::float8[], $7::bool[])
+           WITH ORDINALITY AS shard (task, memory_bytes, whole, place)
+       )
+       SELECT id FROM job`,
+      [
+        ...keyOf(step),
+        shards.map((shard) => shard.task),
+        shards.map((shard) => shard.memoryBytes),
+        shards.map((shard) => shard.parallel),
+      ],
+    );
+    return rows.length > 0;
+  }
+
+  /** Stores a shard's partial result, once. True if this call finished the stage's last shard. */
+  finishShard(step: Step, partial: Uint8Array): Promise<boolean> {
+    return this.#database.transaction(async (query) => {
+      const [job] = await query<{ last: boolean }>(
+        `WITH job AS (
+           SELECT id FROM jobs WHERE ${CURRENT} FOR NO KEY UPDATE
+         ), shard AS (
+           UPDATE shards SET finished_at = now() FROM job
+           WHERE job_id = job.id AND stage = $3 AND index = $4 AND finished_at IS NULL
+           RETURNING job_id
+         )
+         UPDATE jobs SET shards_done = shards_done + 1 FROM shard WHERE id = shard.job_id
+         RETURNING shards_done = shards_total AS last, ${ANNOUNCE}`,
+        keyOf(step),
+      );
+      if (!job) return false;
+      for (const [piece, data] of toPieces([partial]).entries()) {
+        await query(
+          'INSERT INTO partials (job_id, stage, index, piece, data) VALUES ($1, $2, $3, $4, $5)',
+          [step.jobId, step.stage, step.index, piece, data],
+        );
+      }
+      return job.last;
+    });
+  }
+
+  /** Stores the result. From stage 0, the job was run in a single pass and counts as one shard. */
+  async complete(step: Step, files: ResultFiles): Promise<void> {
+    const pieces = Object.entries(files).map(([format, chunks]) => ({
+      format,
+      data: toPieces(chunks),
+    }));
+    // Each file's first piece goes with the change of status, so a small result is one statement.
+    const firstPieces = pieces.map((_, i) => `($${5 + 2 * i}::text, $${6 + 2 * i}::bytea)`);
+    const statement = `
+      WITH job AS (
+        UPDATE jobs SET status = 'completed', finished_at = now(),
+          shards_done = greatest(shards_done, 1), shards_total = greatest(shards_total, 1)
+        WHERE ${OUTSTANDING}
+        RETURNING id, ${ANNOUNCE}
+      ), dropped AS (
+        DELETE FROM partials USING job WHERE job_id = job.id
+      )
+      INSERT INTO results (job_id, format, piece, data)
+      SELECT job.id, format, 0, data FROM job, (VALUES ${firstPieces.join()}) AS file (format, data)
+      RETURNING format`;
+    const values = [...keyOf(step), ...pieces.flatMap(({ format, data }) => [format, data[0]])];
+    if (pieces.every(({ data }) => data.length === 1)) {
+      await this.#database.query(statement, values);
+      return;
+    }
+    await this.#database.transaction(async (query) => {
+      if ((await query(statement, values)).length === 0) return;
+      for (const { format, data } of pieces) {
+        for (let piece = 1; piece < data.length; piece++) {
+          await query('INSERT INTO results (job_id, format, piece, data) VALUES ($1, $2, $3, $4)', [
+            step.jobId,
+            format,
+            piece,
+            data[piece],
+          ]);
+        }
+      }
+    });
+  }
+
+  async fail(step: Step, error: JobError): Promise<void> {
+    await this.#database.query(
+      `UPDATE jobs SET status = 'failed', error = $5, finished_at = now()
+       WHERE ${OUTSTANDING} RETURNING ${ANNOUNCE}`,
+      [...keyOf(step), JSON.stringify(error)],
+    );
+  }
+
+  /** Fails every running job whose `maxSeconds` are up. */
+  async failOverdue(): Promise<void> {
+    await this.#database.query(
+      `UPDATE jobs SET status = 'failed', finished_at = now(), error = json_build_object(
+         'code', 'time-limit',
+         'message', 'The job ran for longer than its maxSeconds of ' || max_seconds || '.')
+       WHERE status = 'running' AND ${DEADLINE} <= now()
+       RETURNING ${ANNOUNCE}`,
+    );
+  }
+}

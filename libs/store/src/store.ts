@@ -1,0 +1,57 @@
+import { messageOf, SetupError } from '@shotyard/contracts';
+import { Circuits } from './circuits.ts';
+import { Database } from './database.ts';
+import { JobData } from './job-data.ts';
+import { Jobs } from './jobs.ts';
+import { Keys } from './keys.ts';
+import { migrate } from './migrate.ts';
+import { Steps } from './steps.ts';
+import { Workers } from './workers.ts';
+
+/** Everything that Shotyard keeps. */
+export class Store {
+  readonly url: string;
+  /** Tells this database from any other. */
+  readonly id: string;
+  readonly jobs: Jobs;
+  readonly steps: Steps;
+  readonly data: JobData;
+  readonly circuits: Circuits;
+  readonly keys: Keys;
+  readonly workers: Workers;
+  readonly #database: Database;
+
+  private constructor(url: string, id: string, database: Database) {
+    this.url = url;
+    this.id = id;
+    this.#database = database;
+    this.jobs = new Jobs(database);
+    this.steps = new Steps(database);
+    this.data = new JobData(database);
+    this.circuits = new Circuits(database);
+    this.keys = new Keys(database);
+    this.workers = new Workers(database);
+  }
+
+  /** Connects, and brings the database's schema up to date. */
+  static async open(url: string): Promise<Store> {
+    const database = new Database(url);
+    try {
+      return new Store(url, await migrate(database), database);
+    } catch (error) {
+      await database.close();
+      if (error instanceof SetupError) throw error;
+      throw new SetupError(
+        `Cannot use Postgres: ${messageOf(error)}. Check DATABASE_URL, and that the server is up.`,
+      );
+    }
+  }
+
+  async ping(): Promise<void> {
+    await this.#database.query('SELECT 1');
+  }
+
+  close(): Promise<void> {
+    return this.#database.close();
+  }
+}
