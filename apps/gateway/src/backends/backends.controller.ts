@@ -1,0 +1,67 @@
+import { Get, NotFoundException, Param } from '@nestjs/common';
+import {
+  backendInfoSchema,
+  backendListSchema,
+  didYouMean,
+  LIMITS,
+  quoted,
+  type BackendInfo,
+} from '@shotyard/contracts';
+import { BUILT_IN_BACKENDS, type Backend } from '@shotyard/engines';
+import { Store, type WorkerOffer } from '@shotyard/store';
+import { z } from 'zod';
+import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
+import { largestMemory } from './fleet.service.ts';
+
+function describe(backend: Backend, fleet: WorkerOffer[], queueLength: number): BackendInfo {
+  const { name, description, kind, abilities } = backend;
+  const workers = fleet.filter((worker) => Object.hasOwn(worker.backends, name));
+  const kernels = new Set(workers.flatMap((worker) => worker.backends[name] ?? []));
+  const memoryBytes = largestMemory(workers);
+  return {
+    name,
+    description,
+    kind,
+    state: workers.length > 0 ? 'online' : 'offline',
+    kernel: [...kernels].sort().join(',') || null,
+    queueLength,
+    abilities: {
+      gates: abilities.gates === 'any' ? null : [...abilities.gates],
+      couplingMap: abilities.couplingMap?.map((pair) => [...pair]) ?? null,
+      dynamicCircuits: abilities.dynamicCircuits,
+      noise: abilities.noise,
+      exact: 'expectations' in backend,
+    },
+    limits: { maxQubits: backend.maxQubits(memoryBytes), maxShots: LIMITS.shots, memoryBytes },
+    options: z.toJSONSchema(backend.options, { io: 'input' }),
+    calibration: null,
+  };
+}
+
+@Routes('backends')
+export class BackendsController {
+  constructor(private readonly store: Store) {}
+
+  @Get()
+  @Operation('listBackends', 'List the backends')
+  @Answers(200, 'Every backend, with its abilities, limits and state.', backendListSchema)
+  async list(): Promise<{ items: BackendInfo[] }> {
+    const { workers, jobs } = this.store;
+    const [fleet, lengths] = await Promise.all([workers.live(), jobs.queueLengths()]);
+    return {
+      items: BUILT_IN_BACKENDS.map((each) => describe(each, fleet, lengths.get(each.name) ?? 0)),
+    };
+  }
+
+  @Get(':name')
+  @Operation('getBackend', 'Describe a backend')
+  @Answers(200, 'The backend.', backendInfoSchema)
+  @Refuses(404)
+  async get(@Param('name') name: string): Promise<BackendInfo> {
+    const { items } = await this.list();
+    const backend = items.find((each) => each.name === name);
+    if (backend) return backend;
+    const names = items.map((each) => each.name);
+    throw new NotFoundException(`There is no backend ${quoted(name)}.${didYouMean(name, names)}`);
+  }
+}

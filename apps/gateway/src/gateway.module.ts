@@ -1,0 +1,37 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { Scheduler } from '@shotyard/scheduler';
+import { Store } from '@shotyard/store';
+import { BackendsController } from './backends/backends.controller.ts';
+import { Fleet } from './backends/fleet.service.ts';
+import { CircuitsController } from './circuits/circuits.controller.ts';
+import { HealthController } from './health.controller.ts';
+import { OpenRequests } from './http/open-requests.ts';
+import { EventsController } from './jobs/events.controller.ts';
+import { JobsController } from './jobs/jobs.controller.ts';
+import { ResultsController } from './jobs/results.controller.ts';
+import { Submission } from './jobs/submission.service.ts';
+import { KeysController } from './keys/keys.controller.ts';
+import { Reader } from './reading/reader.service.ts';
+
+@Module({
+  controllers: [
+    JobsController,
+    ResultsController,
+    EventsController,
+    CircuitsController,
+    BackendsController,
+    KeysController,
+    HealthController,
+  ],
+  providers: [Fleet, OpenRequests, Reader, Submission],
+})
+export class GatewayModule {
+  /** The scheduler and its store belong to the caller, who may share them with a worker. */
+  static on(scheduler: Scheduler): DynamicModule {
+    const providers = [
+      { provide: Scheduler, useValue: scheduler },
+      { provide: Store, useValue: scheduler.store },
+    ];
+    return { module: GatewayModule, providers };
+  }
+}

@@ -1,0 +1,53 @@
+import { STATUS_CODES } from 'node:http';
+import { HttpException, PayloadTooLargeException } from '@nestjs/common';
+import {
+  formatBytes,
+  InputError,
+  LIMITS,
+  messageOf,
+  type InputProblem,
+  type Problem,
+} from '@shotyard/contracts';
+import { isUnavailable } from '@shotyard/store';
+import type { FastifyReply } from 'fastify';
+import type { Logger } from 'pino';
+
+export function problem(status: number, detail: string, errors?: readonly InputProblem[]): Problem {
+  const title = STATUS_CODES[status] ?? 'Error';
+  return { type: 'about:blank', title, status, detail, errors: errors && [...errors] };
+}
+
+export const TOO_LARGE = `A request's body may have at most ${formatBytes(LIMITS.bodyBytes)}.`;
+
+/** Nest's exceptions and Fastify's errors carry their status in different ways. */
+function statusOf(error: unknown): number | undefined {
+  if (error instanceof HttpException) return error.getStatus();
+  return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : undefined;
+}
+
+function toProblem(error: unknown): Problem {
+  if (error instanceof InputError) return problem(400, error.message, error.problems);
+  const status = statusOf(error);
+  if (status === 400 || status === 413) {
+    const overBodyLimit = status === 413 && !(error instanceof PayloadTooLargeException);
+    const message = overBodyLimit ? TOO_LARGE : messageOf(error);
+    return problem(status, message, [{ path: '', message }]);
+  }
+  if (status !== undefined && status !== 500) return problem(status, messageOf(error));
+  if (isUnavailable(error)) return problem(503, 'The database is out of reach. Try again shortly.');
+  return problem(500, "Shotyard has a fault. The cause is in the gateway's log.");
+}
+
+/** Answers any error with an RFC 9457 problem document. */
+export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): void {
+  const answer = toProblem(error);
+  if (answer.status === 500) log.error({ err: error }, 'A request failed');
+  if (reply.raw.headersSent) {
+    reply.raw.destroy();
+    return;
+  }
+  if (answer.status === 401) void reply.header('www-authenticate', 'Bearer');
+  if (answer.status === 503) void reply.header('retry-after', '1');
+  void reply.removeHeader('content-disposition').status(answer.status);
+  void reply.type('application/problem+json').send(JSON.stringify(answer));
+}

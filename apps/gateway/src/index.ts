@@ -1,0 +1,77 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { codeOf, LIMITS, messageOf, SetupError } from '@shotyard/contracts';
+import type { FastifyReply } from 'fastify';
+import { GatewayModule } from './gateway.module.ts';
+import { authenticate } from './http/caller.ts';
+import { sendProblem } from './http/problems.ts';
+import { SchemaPipe } from './http/schema.pipe.ts';
+import { serveDocs } from './openapi/document.ts';
+import type { GatewaySettings } from './settings.ts';
+
+export interface Gateway {
+  /** Where a client on this machine reaches it. */
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+/** How long answers that are on their way may take when the gateway stops. */
+const GRACE_MS = 3000;
+
+function localUrl({ address, family, port }: AddressInfo): string {
+  const host = { '0.0.0.0': '127.0.0.1', '::': '::1' }[address] ?? address;
+  return `http://${family === 'IPv6' ? `[${host}]` : host}:${port}`;
+}
+
+async function createApp(settings: GatewaySettings): Promise<NestFastifyApplication> {
+  const { scheduler, log, adminKey } = settings;
+  const adapter = new FastifyAdapter({
+    bodyLimit: LIMITS.bodyBytes,
+    frameworkErrors: (error: Error, _: unknown, reply: FastifyReply) =>
+      sendProblem(error, reply, log),
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(
+    GatewayModule.on(scheduler),
+    adapter,
+    { logger: false, bodyParser: false, abortOnError: false },
+  );
+  const fastify = adapter.getInstance();
+  fastify.addHook('onRequest', authenticate(scheduler.store, adminKey));
+  // Bodies stay bytes until a reading thread has them, and `curl -d @job.json` just works.
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  app.useGlobalPipes(new SchemaPipe());
+  app.useGlobalFilters({
+    catch: (error, host) => sendProblem(error, host.switchToHttp().getResponse(), log),
+  });
+  serveDocs(app);
+  return app;
+}
+
+/** Resolves once the gateway is listening. */
+export async function startGateway(settings: GatewaySettings): Promise<Gateway> {
+  const { host, port } = settings;
+  const app = await createApp(settings);
+  const server = app.getHttpServer();
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    await app.close();
+    const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
+    throw new SetupError(
+      `Cannot listen on ${host}, port ${port}: ${cause}. See --host and --port.`,
+    );
+  }
+  return {
+    url: localUrl(server.address() as AddressInfo),
+    async close() {
+      const closeIdle = setInterval(() => server.closeIdleConnections(), 20);
+      const closeAll = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+      await app.close();
+      clearInterval(closeIdle);
+      clearTimeout(closeAll);
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Get, Res } from '@nestjs/common';
+import { jobSchema, type Job } from '@shotyard/contracts';
+import { Scheduler } from '@shotyard/scheduler';
+import type { JobState } from '@shotyard/store';
+import type { FastifyReply } from 'fastify';
+import { Project } from '../http/caller.ts';
+import { OpenRequests } from '../http/open-requests.ts';
+import { Id } from '../http/parameters.ts';
+import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
+import { found } from './job-lookup.ts';
+
+/** Proxies close a connection that has been silent for about a minute. */
+const HEARTBEAT_MS = 15_000;
+const PAUSE_MS = 20;
+
+const event = (job: unknown): string => `data: ${JSON.stringify(job)}\n\n`;
+
+function hasMoved({ status, shardsDone, shardsTotal }: JobState, known: Job): boolean {
+  const { done, total } = known.progress;
+  return status !== known.status || shardsDone > done || shardsTotal > total;
+}
+
+@Routes('jobs')
+export class EventsController {
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly requests: OpenRequests,
+  ) {}
+
+  @Get(':id/events')
+  @Operation('followJob', "Follow a job's progress", 'The stream ends when the job does.')
+  @Answers(
+    200,
+    "Server-sent events. Each one's data is the `Job`, now and after a change.",
+    undefined,
+    {
+      'text/event-stream': {
+        schema: { type: 'string' },
+        example: event((jobSchema.meta()?.examples as unknown[])[0]),
+      },
+    },
+  )
+  @Refuses(404)
+  async follow(
+    @Project() project: string,
+    @Id() id: string,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const jobs = this.scheduler.follow(project, id, this.requests.signal(reply), hasMoved);
+    const first = found((await jobs.next()).value as Job | undefined, id);
+    const stream = reply.hijack().raw;
+    stream.writeHead(200, {
+      'content-type': 'text/event-stream',
+      'cache-control': 'no-cache',
+      'x-accel-buffering': 'no',
+    });
+    stream.write(event(first));
+    const heartbeat = setInterval(() => stream.write(':\n\n'), HEARTBEAT_MS);
+    try {
+      for await (const job of jobs) {
+        stream.write(event(job));
+        // Changes that come meanwhile are merged into one event.
+        await sleep(PAUSE_MS);
+      }
+      stream.end();
+    } finally {
+      clearInterval(heartbeat);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { Get, Query, Res } from '@nestjs/common';
+import { formatBytes, InputError, resultFormatSchema } from '@shotyard/contracts';
+import { resultSchema } from '@shotyard/programs';
+import { Store, type ResultFile } from '@shotyard/store';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { Project } from '../http/caller.ts';
+import { Id } from '../http/parameters.ts';
+import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
+import { Reader } from '../reading/reader.service.ts';
+import { found, wrongStatus } from './job-lookup.ts';
+
+const formatQuery = z.strictObject({
+  format: resultFormatSchema.default('json').describe('`npz` has every shot.'),
+});
+
+const MEDIA_TYPES = {
+  json: 'application/json; charset=utf-8',
+  csv: 'text/csv; charset=utf-8',
+  npz: 'application/octet-stream',
+};
+
+/** CSV is made from the JSON form, which must fit in one string. */
+const LARGEST_FOR_CSV = 256 * 2 ** 20;
+
+@Routes('jobs')
+export class ResultsController {
+  constructor(
+    private readonly store: Store,
+    private readonly reader: Reader,
+  ) {}
+
+  @Get(':id/result')
+  @Operation('getResult', "Get a completed job's result")
+  @Answers(200, 'The result: values only, so that equal jobs give equal bytes.', resultSchema, {
+    'text/csv': { schema: { type: 'string' }, example: 'pub,index,ev,std\n0,0,0.5,0\n' },
+    [MEDIA_TYPES.npz]: { schema: { type: 'string', format: 'binary', description: 'NumPy npz.' } },
+  })
+  @Refuses(404, 409)
+  async get(
+    @Project() project: string,
+    @Id() id: string,
+    @Query({ schema: formatQuery }) { format }: z.infer<typeof formatQuery>,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const file = await this.#file(project, id, format === 'npz' ? 'npz' : 'json');
+    const body = format === 'csv' ? await this.#csv(project, id, file) : file.whole;
+    // The id has been found in the database, so it is ours and safe in a header.
+    if (format !== 'json') {
+      void reply.header('content-disposition', `attachment; filename="${id}.${format}"`);
+    }
+    void reply.type(MEDIA_TYPES[format]).header('content-length', body?.length ?? file.size);
+    void reply.send(body ?? Readable.from(file.pieces(), { objectMode: false }));
+  }
+
+  async #file(project: string, id: string, format: string): Promise<ResultFile> {
+    const read = (): Promise<ResultFile | undefined> => this.store.data.result(project, id, format);
+    const file = await read();
+    if (file) return file;
+    const job = found(await this.store.jobs.get(project, id), id);
+    if (job.status !== 'completed') throw wrongStatus(job, 'Only a completed job has a result.');
+    const justCompleted = await read();
+    if (justCompleted) return justCompleted;
+    throw InputError.at(['format'], `A result of ${job.program} has no ${format} form.`);
+  }
+
+  async #csv(project: string, id: string, file: ResultFile): Promise<Buffer> {
+    if (file.size > LARGEST_FOR_CSV) {
+      const limit = formatBytes(LARGEST_FOR_CSV);
+      throw InputError.at(
+        ['format'],
+        `A result of over ${limit} has no csv form. Use npz or json.`,
+      );
+    }
+    const { program } = found(await this.store.jobs.get(project, id), id);
+    const json = await buffer(file.pieces());
+    return Buffer.concat(await this.reader.run('resultToCsv', { program, json }));
+  }
+}

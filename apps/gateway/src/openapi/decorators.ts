@@ -1,0 +1,66 @@
+import { applyDecorators, Controller, HttpCode } from '@nestjs/common';
+import { ApiBearerAuth, ApiBody, ApiOperation, ApiResponse, ApiTags } from '@nestjs/swagger';
+import { problemSchema, type Problem } from '@shotyard/contracts';
+import type { ZodType } from 'zod';
+import { problem, TOO_LARGE } from '../http/problems.ts';
+import { referTo } from './components.ts';
+
+const wrongKey = { path: 'sead', message: 'Unknown key. Did you mean "seed"?' };
+
+const REFUSALS = {
+  400: ['Bad input.', problem(400, `sead: ${wrongKey.message}`, [wrongKey])],
+  401: ['No valid API key.', problem(401, 'The API key is unknown or has been revoked.')],
+  403: ['Not an administrator.', problem(403, 'Only an administrator may manage keys.')],
+  404: ["No such thing in the key's project.", problem(404, 'There is no job "1f3a".')],
+  409: ['Not possible in the present state.', problem(409, 'The job is running, not completed.')],
+  413: ['Too large.', problem(413, TOO_LARGE, [{ path: '', message: TOO_LARGE }])],
+  503: ['Try again shortly.', problem(503, 'The database is out of reach. Try again shortly.')],
+} satisfies Record<number, [string, Problem]>;
+
+export function Refuses(...statuses: (keyof typeof REFUSALS)[]): MethodDecorator & ClassDecorator {
+  const schema = referTo(problemSchema, 'output');
+  return applyDecorators(
+    ...statuses.map((status) => {
+      const [description, example] = REFUSALS[status];
+      const content = { 'application/problem+json': { schema, example } };
+      return ApiResponse({ status, description, content });
+    }),
+  );
+}
+
+/** A controller under /v1, where every route needs a key. */
+export function Routes(name: string): ClassDecorator {
+  return applyDecorators(
+    Controller(`v1/${name}`),
+    ApiTags(name),
+    ApiBearerAuth(),
+    Refuses(400, 401, 503),
+  );
+}
+
+export function Operation(
+  operationId: string,
+  summary: string,
+  description?: string,
+): MethodDecorator {
+  return ApiOperation({ operationId, summary, description });
+}
+
+/** `others` has the media types besides JSON. */
+export function Answers(
+  status: number,
+  description: string,
+  schema?: ZodType,
+  others?: Record<string, object>,
+): MethodDecorator {
+  const json = schema && { 'application/json': { schema: referTo(schema, 'output') } };
+  const content = (json ?? others) && { ...json, ...others };
+  return applyDecorators(HttpCode(status), ApiResponse({ status, description, content }));
+}
+
+export function Takes(schema: ZodType, description?: string): MethodDecorator {
+  return applyDecorators(
+    ApiBody({ required: true, description, schema: referTo(schema, 'input') }),
+    Refuses(413),
+  );
+}

@@ -1,0 +1,34 @@
+import { InputError } from '@shotyard/contracts';
+import { resultTable, type Table } from '@shotyard/programs';
+import { stringify } from 'csv-stringify/sync';
+
+const ROWS_AT_ONCE = 10_000;
+
+/** A spreadsheet runs text that starts like a formula. A negative number is not text. */
+function asText(text: string): string {
+  return /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+}
+
+export function tableToCsv({ columns, rows }: Table): Uint8Array[] {
+  const chunks: Uint8Array[] = [];
+  let batch = [columns] as (readonly (string | number)[])[];
+  const flush = (): void => {
+    chunks.push(Buffer.from(stringify(batch, { cast: { string: asText } })));
+    batch = [];
+  };
+  for (const row of rows) if (batch.push(row) === ROWS_AT_ONCE) flush();
+  flush();
+  return chunks;
+}
+
+export function resultToCsv({
+  program,
+  json,
+}: {
+  program: string;
+  json: Uint8Array;
+}): Uint8Array[] {
+  const table = resultTable(program, JSON.parse(new TextDecoder().decode(json)));
+  if (!table) throw InputError.at(['format'], `A result of ${program} has no csv form.`);
+  return tableToCsv(table);
+}

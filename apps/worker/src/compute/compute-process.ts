@@ -1,0 +1,89 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { JobFailure, packagePath } from '@shotyard/contracts';
+import type { JobHandle } from '@shotyard/scheduler';
+import type { WorkerOffer } from '@shotyard/store';
+import type { Answers, Call, Order, Reply } from './messages.ts';
+
+/** A process that holds more than this after a call is replaced, which returns its memory. */
+const BLOATED_BYTES = 2 ** 30;
+
+export class ProcessDied extends Error {
+  override readonly name = 'ProcessDied';
+}
+
+/**
+ * A child process that computes. A thread would not do: it cannot be stopped inside a native kernel,
+ * and its crash would take the worker along.
+ */
+export class ComputeProcess {
+  /** What it offers, once it has started. */
+  readonly ready: Promise<WorkerOffer['backends']>;
+  /** Resolves when the process has gone and its memory is free. */
+  readonly exited: Promise<void>;
+  /** The job that it holds in prepared form. */
+  jobId: string | undefined;
+  usable = true;
+  readonly #child: ChildProcess;
+  #death: ProcessDied | undefined;
+  #waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
+
+  constructor(memoryBytes: number) {
+    const heapMiB = Math.max(1024, Math.floor(memoryBytes / 2 ** 20));
+    this.#child = fork(packagePath('dist/compute.js'), {
+      serialization: 'advanced',
+      execArgv: [`--max-old-space-size=${heapMiB}`],
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
+    this.#child.on('message', (reply: Reply) => this.#waiting?.resolve(reply));
+    this.exited = new Promise((resolve) => {
+      const died = (how: string): void => {
+        this.usable = false;
+        this.#death = new ProcessDied(how);
+        this.#waiting?.reject(this.#death);
+        resolve();
+      };
+      this.#child.on('exit', (status, signal) => died(signal ?? `exit status ${status}`));
+      this.#child.on('error', (error) => (this.#child.pid ? this.kill() : died(error.message)));
+    });
+    this.ready = this.#nextAnswer();
+    this.ready.catch(() => this.kill());
+  }
+
+  /** One call at a time. */
+  async call<Kind extends Call['kind']>(
+    job: JobHandle,
+    call: Call & { kind: Kind },
+  ): Promise<Answers[Kind]> {
+    const source = this.jobId === job.id ? undefined : await job.source();
+    await this.ready;
+    job.signal.throwIfAborted();
+    const kill = (): void => this.kill();
+    job.signal.addEventListener('abort', kill);
+    try {
+      this.jobId = undefined;
+      const answered = this.#nextAnswer<Answers[Kind]>();
+      this.#child.send({ source, call } satisfies Order);
+      const answer = await answered;
+      this.jobId = job.id;
+      return answer;
+    } finally {
+      job.signal.removeEventListener('abort', kill);
+    }
+  }
+
+  kill(): void {
+    this.usable = false;
+    this.#child.kill('SIGKILL');
+  }
+
+  async #nextAnswer<Answer>(): Promise<Answer> {
+    if (this.#death) throw this.#death;
+    const reply = await new Promise<Reply>((resolve, reject) => {
+      this.#waiting = { resolve, reject };
+    });
+    if (reply.residentBytes > BLOATED_BYTES) this.kill();
+    if ('answer' in reply) return reply.answer as Answer;
+    const { code, message, stack } = reply.failure;
+    throw Object.assign(new JobFailure(code, message), stack && { stack });
+  }
+}

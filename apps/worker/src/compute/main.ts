@@ -1,0 +1,54 @@
+// A computing process. It answers its worker's orders one at a time, and may be killed at any moment.
+import { Worker } from 'node:worker_threads';
+import { InputError, JobFailure, messageOf } from '@shotyard/contracts';
+import { BUILT_IN_BACKENDS } from '@shotyard/engines';
+import type { Failure, Order, Reply } from './messages.ts';
+import { StoredJob } from './stored-job.ts';
+
+/** The main thread may be inside a kernel for minutes, so another one watches for the worker's death. */
+function dieWithParent(): void {
+  const watch = `
+    const parent = require('node:worker_threads').workerData;
+    setInterval(() => process.ppid === parent || process.kill(process.pid, 'SIGKILL'), 250);`;
+  new Worker(watch, { eval: true, workerData: process.ppid }).unref();
+}
+
+function toFailure(error: unknown): Failure {
+  const message = messageOf(error);
+  if (error instanceof JobFailure) return { code: error.code, message };
+  if (error instanceof InputError) return { code: 'invalid-input', message };
+  return { code: 'internal-error', message, stack: error instanceof Error ? error.stack : '' };
+}
+
+async function reply(work: () => unknown): Promise<void> {
+  let outcome: { answer: unknown } | { failure: Failure };
+  try {
+    outcome = { answer: await work() };
+  } catch (error) {
+    outcome = { failure: toFailure(error) };
+  }
+  const message: Reply<unknown> = { ...outcome, residentBytes: process.memoryUsage.rss() };
+  process.send?.(message, undefined, undefined, (error) => error && process.exit(1));
+}
+
+let job: StoredJob | undefined;
+
+function obey({ source, call }: Order): unknown {
+  if (source) {
+    job = undefined;
+    job = new StoredJob(source);
+  }
+  return job!.answer(call);
+}
+
+// These reach the whole process group. The worker decides how long its steps may go on.
+process.on('SIGINT', () => undefined);
+process.on('SIGTERM', () => undefined);
+process.on('disconnect', () => process.exit());
+process.on('message', (order: Order) => void reply(() => obey(order)));
+dieWithParent();
+await reply(() =>
+  Object.fromEntries(
+    BUILT_IN_BACKENDS.map((backend) => [backend.name, backend.kernel?.() ?? null]),
+  ),
+);

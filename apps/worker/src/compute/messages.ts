@@ -1,0 +1,38 @@
+import type { Advance } from '@shotyard/scheduler';
+import type { JobSource, StoredPartial, WorkerOffer } from '@shotyard/store';
+
+export type Call =
+  | { readonly kind: 'plan' }
+  | {
+      readonly kind: 'run';
+      readonly task: Uint8Array;
+      readonly place: { readonly stage: number; readonly index: number };
+      readonly threads: number;
+    }
+  | { readonly kind: 'reduce'; readonly stages: readonly (readonly StoredPartial[])[] };
+
+export interface Answers {
+  plan: Advance;
+  run: Uint8Array;
+  reduce: Advance;
+}
+
+/** From a worker to a computing process. Without a source, the call is on the job before it. */
+export interface Order {
+  readonly source: JobSource | undefined;
+  readonly call: Call;
+}
+
+export interface Failure {
+  readonly code: string;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+/** A computing process's first message answers no order: it says what the process offers. */
+export type Reply<Answer = Answers[keyof Answers] | WorkerOffer['backends']> = {
+  readonly residentBytes: number;
+} & ({ readonly answer: Answer } | { readonly failure: Failure });
+
+/** What planning is assumed to take, and the most that a shard run in the same pass may need. */
+export const SMALL_BYTES = 64 * 2 ** 20;

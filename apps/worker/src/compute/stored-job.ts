@@ -1,0 +1,69 @@
+import { BUILT_IN_BACKENDS } from '@shotyard/engines';
+import {
+  openJob,
+  parseCircuitSources,
+  parseJobDocument,
+  type OpenJob,
+  type Shard,
+} from '@shotyard/programs';
+import type { Advance } from '@shotyard/scheduler';
+import type { JobSource } from '@shotyard/store';
+import { Encoder } from 'cbor-x';
+import { SMALL_BYTES, type Answers, type Call } from './messages.ts';
+
+/** Standard CBOR without the library's extensions, since later releases must read it. */
+const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array: false });
+
+function toStage(shards: readonly Shard<unknown>[]): Advance {
+  return {
+    shards: shards.map(({ task, memoryBytes, parallel }) => ({
+      task: cbor.encode(task),
+      memoryBytes,
+      parallel,
+    })),
+  };
+}
+
+/** A job whose tasks and partial results go in and out in their stored form. */
+export class StoredJob {
+  readonly #job: OpenJob;
+
+  constructor({ document, seed, memoryBytes, circuits }: JobSource) {
+    this.#job = openJob(
+      {
+        document: parseJobDocument(JSON.parse(document)),
+        seed,
+        memoryBytes,
+        circuits: parseCircuitSources(circuits),
+      },
+      BUILT_IN_BACKENDS,
+    );
+  }
+
+  async answer(call: Call): Promise<Answers[keyof Answers]> {
+    if (call.kind === 'plan') return this.#plan();
+    if (call.kind === 'run') {
+      return cbor.encode(await this.#job.run(cbor.decode(call.task), call.place, call.threads));
+    }
+    const stages = call.stages.map((stage) =>
+      stage.map((shard) => ({
+        task: cbor.decode(shard.task) as unknown,
+        partial: cbor.decode(shard.partial) as unknown,
+      })),
+    );
+    const reduction = this.#job.reduce(stages);
+    return 'files' in reduction ? { files: { ...reduction.files } } : toStage(reduction.shards);
+  }
+
+  async #plan(): Promise<Advance> {
+    const shards = this.#job.plan();
+    const [{ task, parallel, memoryBytes }] = shards;
+    if (shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
+      const partial = await this.#job.run(task, { stage: 1, index: 0 }, 1);
+      const reduction = this.#job.reduce([[{ task, partial }]]);
+      // A further stage would need this partial result in the tables, so that job takes the long way.
+      if ('files' in reduction) return { files: { ...reduction.files } };
+    }
+    return toStage(shards);
+  }
+}
