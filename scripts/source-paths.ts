@@ -4,7 +4,8 @@ import { registerHooks } from 'node:module';
 registerHooks({
   resolve(specifier, context, next) {
     const library = /^@shotyard\/(\w+)$/.exec(specifier)?.[1];
-    const source = library && new URL(`../libs/${library}/src/index.ts`, import.meta.url).href;
+    const folder = library === 'cli' ? 'apps' : 'libs';
+    const source = library && new URL(`../${folder}/${library}/src/index.ts`, import.meta.url).href;
     return next(source ?? specifier, context);
   },
 });

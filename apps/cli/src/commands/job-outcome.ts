@@ -1,0 +1,33 @@
+import type { Job } from '@shotyard/contracts';
+import { progressBar } from '../display/progress.ts';
+import { print, tell } from '../display/text.ts';
+import type { Connection } from '../instance/connection.ts';
+
+/** Waits for a job's end behind a progress bar. Unless it completed, says why and sets the exit status. */
+export async function awaitCompletion(
+  connection: Connection,
+  id: string,
+): Promise<Job | undefined> {
+  const bar = progressBar();
+  const job = await connection
+    .persist((client) => client.follow(id, (latest) => bar.show(latest)))
+    .finally(() => bar.stop());
+  if (job.status === 'completed') return job;
+  const { error } = job;
+  tell(error ? `Job ${id} failed (${error.code}): ${error.message}` : `Job ${id} was cancelled.`);
+  process.exitCode = 1;
+  return undefined;
+}
+
+export async function showResult(connection: Connection, job: Job, asJson: boolean): Promise<void> {
+  const json = await connection.persist((client) => client.result(job.id));
+  if (asJson) {
+    await print(json);
+    await print('\n');
+    return;
+  }
+  const { formatResult } = await import('../display/result.ts');
+  const backends = new Set(job.backendChoices.map((choice) => choice.backend));
+  await print(`Job ${job.id}: ${job.program} on ${[...backends].join(', ')}, seed ${job.seed}\n\n`);
+  await print(formatResult(job, json));
+}

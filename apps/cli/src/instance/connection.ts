@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApiError, Client, ConnectionError } from '@shotyard/client';
+import { SetupError } from '@shotyard/contracts';
+import { keySetting, urlSetting } from '../environment.ts';
+import { UsageError } from '../usage-error.ts';
+import { DataDirectory } from './data-directory.ts';
+import type { Services } from './services.ts';
+
+/** How long a server may be starting, or away after it has been reached. */
+const PATIENCE_MS = 120_000;
+
+const givenKey = (): string | undefined =>
+  keySetting('SHOTYARD_KEY') ?? keySetting('SHOTYARD_ADMIN_KEY');
+
+function isOutage(error: unknown): boolean {
+  if (error instanceof ApiError) return [502, 503, 504].includes(error.problem.status);
+  return error instanceof ConnectionError;
+}
+
+/**
+ * A command's way to Shotyard: `SHOTYARD_URL`, or else the instance on the data directory, which is
+ * started in this process if none is up.
+ */
+export class Connection {
+  readonly #data: DataDirectory;
+  readonly #computes: boolean;
+  readonly #url = urlSetting('SHOTYARD_URL', 'http', 'https');
+  #own: Promise<Services> | undefined;
+  #reached = false;
+  #closed = false;
+
+  /** `computes` says whether an instance that is started for the command needs a worker. */
+  constructor(data: string | undefined, computes: boolean) {
+    this.#data = new DataDirectory(data);
+    this.#computes = computes;
+  }
+
+  /** For requests that do no harm when they are repeated: they are, until an outage has passed. */
+  async persist<T>(work: (client: Client) => Promise<T>): Promise<T> {
+    for (let failures = 0; ; failures++) {
+      const began = Date.now();
+      try {
+        return await this.once(work);
+      } catch (error) {
+        // A try that lasted was a working connection, so this is a new outage.
+        if (Date.now() - began > 15_000) failures = 0;
+        // An address that has never answered is more likely wrong than away.
+        const hopeless = this.#closed || (this.#url !== undefined && !this.#reached);
+        if (!isOutage(error) || hopeless || failures * 250 > PATIENCE_MS) throw error;
+        await sleep(250);
+      }
+    }
+  }
+
+  async once<T>(work: (client: Client) => Promise<T>): Promise<T> {
+    const answer = await work(this.#url ? this.#remote(this.#url) : await this.#local());
+    this.#reached = true;
+    return answer;
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await (await this.#own?.catch(() => undefined))?.stop();
+  }
+
+  /** The data directory's key is sent to its own instance, and nowhere else. */
+  #remote(url: string): Client {
+    const plain = url.replace('//localhost:', '//127.0.0.1:').replace(/\/+$/, '');
+    const isLocal = (): boolean => plain === this.#data.lock.holder()?.addresses?.url;
+    const key = givenKey() ?? (isLocal() ? this.#data.adminKey() : undefined);
+    if (!key) throw new UsageError('SHOTYARD_URL is set, so set SHOTYARD_KEY to an API key too.');
+    return new Client(url, key);
+  }
+
+  async #local(): Promise<Client> {
+    const { lock, path } = this.#data;
+    this.#data.create();
+    for (const deadline = Date.now() + PATIENCE_MS; !this.#own; await sleep(50)) {
+      const holder = lock.holder();
+      if (holder?.addresses) {
+        const key = givenKey() ?? this.#data.adminKey();
+        if (!key) throw new UsageError(`Set SHOTYARD_KEY to a key of the instance on ${path}.`);
+        return new Client(holder.addresses.url, key);
+      }
+      if (!holder && !this.#closed && lock.acquire()) this.#own = this.#startOwn();
+      else if (Date.now() > deadline) {
+        throw new SetupError(`Process ${holder?.pid} holds ${path}, but does not answer.`);
+      }
+    }
+    const { url, adminKey } = (await this.#own).gateway!;
+    return new Client(url, keySetting('SHOTYARD_KEY') ?? adminKey);
+  }
+
+  async #startOwn(): Promise<Services> {
+    const { Services } = await import('./services.ts');
+    return Services.start(this.#data, {
+      gateway: { host: '127.0.0.1', port: 0 },
+      worker: this.#computes ? {} : undefined,
+      brief: true,
+    });
+  }
+}
+
+/** Runs a command that makes requests, and stops whatever was started for it. */
+export async function withConnection<T>(
+  options: { data?: string; computes?: boolean },
+  work: (connection: Connection) => Promise<T>,
+): Promise<T> {
+  const connection = new Connection(options.data, options.computes ?? false);
+  try {
+    return await work(connection);
+  } finally {
+    await connection.close();
+  }
+}

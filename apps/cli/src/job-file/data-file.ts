@@ -1,0 +1,63 @@
+import { readFileSync, statSync } from 'node:fs';
+import { extname } from 'node:path';
+import { codeOf, formatBytes, InputError, LIMITS, messageOf } from '@shotyard/contracts';
+import { decodeText, parseJson } from '@shotyard/formats';
+import { LineCounter, parseDocument } from 'yaml';
+import { UsageError } from '../usage-error.ts';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+/** A file in UTF-16 is twice the size of what is sent. */
+const LARGEST_FILE = 2 * LIMITS.bodyBytes;
+
+function readBytes(path: string): Uint8Array {
+  try {
+    if (statSync(path).size <= LARGEST_FILE) return readFileSync(path);
+  } catch (error) {
+    throw new UsageError(
+      `Cannot read ${path}: ${CAUSES[String(codeOf(error))] ?? messageOf(error)}.`,
+    );
+  }
+  throw new UsageError(`${path} is larger than the ${formatBytes(LIMITS.bodyBytes)} of a job.`);
+}
+
+function parseYaml(text: string): unknown {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    // A label such as 01 must not become the number 1.
+    stringKeys: true,
+  });
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) {
+    const { line, col: column } = lineCounter.linePos(fault.pos[0]);
+    throw InputError.at([], `This is not valid YAML: ${fault.message}.`, { line, column });
+  }
+  try {
+    return document.toJS({ maxAliasCount: LIMITS.pubs });
+  } catch (error) {
+    throw InputError.at([], `This is not valid YAML: ${messageOf(error)}.`);
+  }
+}
+
+function kindOf(path: string, text: string): 'json' | 'yaml' | 'text' {
+  const extension = extname(path).toLowerCase();
+  if (extension === '.yaml' || extension === '.yml') return 'yaml';
+  if (extension === '.json' || /^\s*[[{]/.test(text)) return 'json';
+  return !extension.startsWith('.qasm') && /^program *:/m.test(text) ? 'yaml' : 'text';
+}
+
+/** The value of a JSON or YAML file, or the text of any other. Faults are `InputError`s. */
+export function readDataFile(path: string): unknown {
+  const text = decodeText(readBytes(path));
+  if (text.trim() === '') throw InputError.at([], 'The file is empty.');
+  const kind = kindOf(path, text);
+  if (kind === 'text') return text.trimEnd();
+  return kind === 'json' ? parseJson(text) : parseYaml(text);
+}

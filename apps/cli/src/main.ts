@@ -1,0 +1,44 @@
+#!/usr/bin/env node
+import { ApiError, ConnectionError } from '@shotyard/client';
+import { codeOf, packageVersion, SetupError } from '@shotyard/contracts';
+import { Command, CommanderError } from 'commander';
+import { addBackendsCommand } from './commands/backends.ts';
+import { addJobCommands } from './commands/jobs.ts';
+import { addKeyCommands } from './commands/keys.ts';
+import { addRunCommand } from './commands/run.ts';
+import { addServerCommands } from './commands/servers.ts';
+import { print, tell } from './display/text.ts';
+import { UsageError } from './usage-error.ts';
+
+/** Says what went wrong, and gives the exit status: 2 for bad usage or input, otherwise 1. */
+function report(error: unknown): number {
+  // Commander has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const isSystemError = error instanceof Error && 'syscall' in error;
+  const expected = [UsageError, ApiError, ConnectionError, SetupError];
+  if (isSystemError || expected.some((kind) => error instanceof kind))
+    tell((error as Error).message);
+  else console.error(error);
+  const refused = error instanceof ApiError && error.problem.status < 500;
+  return refused || error instanceof UsageError ? 2 : 1;
+}
+
+// A reader that has seen enough, such as `head`, is no fault. A full disk is.
+process.stdout.on('error', (error: Error) => {
+  if (codeOf(error) !== 'EPIPE') process.exitCode = report(error);
+});
+
+const program = new Command('shotyard')
+  .description('A self-hosted runtime for quantum primitive jobs.')
+  .version(packageVersion())
+  .exitOverride();
+addRunCommand(program);
+addServerCommands(program);
+addJobCommands(program);
+addBackendsCommand(program);
+addKeyCommands(program);
+
+await program.parseAsync().catch((error) => (process.exitCode = report(error)));
+await print('');
+// A queue whose server is down would keep the process alive, trying to reconnect.
+process.exit();

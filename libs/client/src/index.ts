@@ -1,0 +1,2 @@
+export { Client } from './client.ts';
+export { ApiError, ConnectionError } from './errors.ts';

@@ -1,0 +1,50 @@
+// Generates the Prisma client and bundles the product into dist/, unless that is up to date.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { build } from 'rolldown';
+
+const GENERATED = 'libs/store/src/generated';
+
+/** Runs `make` unless `folder` was last made from these very files. */
+async function refresh(folder: string, patterns: string[], make: () => unknown): Promise<void> {
+  const hash = createHash('sha256');
+  const inputs = globSync([...patterns, 'package-lock.json', 'scripts/build.ts']);
+  for (const path of inputs.sort()) hash.update(`\0${path}\0`).update(readFileSync(path));
+  const stamp = hash.digest('hex');
+  const stampFile = `${folder}/.stamp`;
+  if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
+  rmSync(folder, { recursive: true, force: true });
+  await make();
+  writeFileSync(stampFile, stamp);
+}
+
+function generatePrismaClient(): void {
+  // Generating needs no schema engine, and naming any program as one stops its download.
+  const env = { CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
+  execFileSync(process.execPath, ['node_modules/prisma/build/index.js', 'generate'], {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+}
+
+async function bundle(): Promise<void> {
+  await build({
+    input: {
+      shotyard: 'apps/cli/src/main.ts',
+      install: 'apps/cli/src/install.ts',
+      reader: 'apps/gateway/src/reading/thread.ts',
+      compute: 'apps/worker/src/compute/main.ts',
+    },
+    platform: 'node',
+    tsconfig: 'tsconfig.json',
+    transform: { target: 'node20.19' },
+    external: (id) => !/^(\.|\0|@shotyard\/|@oxc-project\/)/.test(id) && !isAbsolute(id),
+    output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunks/[name]-[hash].js' },
+  });
+  chmodSync('dist/shotyard.js', 0o755);
+}
+
+await refresh(GENERATED, ['prisma/schema.prisma'], generatePrismaClient);
+await refresh('dist', ['{apps,libs}/*/src/**/!(*.spec).ts', 'tsconfig*.json'], bundle);
