@@ -1,8 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { NoSkipsReporter } from './scripts/no-skips-reporter.ts';
 
 export default defineConfig({
   resolve: { tsconfigPaths: true },
   test: {
+    reporters: process.env.FAIL_ON_SKIP ? ['default', new NoSkipsReporter()] : ['default'],
+    // Most of an integration test is waiting, so two run at a time even on two cores.
+    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
     hookTimeout: 120_000,
     projects: [
       {
@@ -11,7 +16,11 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'integration', include: ['test/integration/*.spec.ts'], testTimeout: 120_000 },
+        test: {
+          name: 'integration',
+          include: ['test/integration/*.spec.ts'],
+          testTimeout: 120_000,
+        },
       },
       {
         extends: true,

@@ -1,0 +1,28 @@
+// `npm run bench` runs every benchmark, and `npm run bench -- NAME...` some. See docs/benchmarks.md.
+import { availableParallelism, cpus } from 'node:os';
+import { againstPeers } from './against-peers.ts';
+import { latency } from './latency.ts';
+import { report } from './measure.ts';
+import { cancellation, memory, scaling } from './worker.ts';
+
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  'quantum-volume': () => againstPeers('quantum-volume', 'Quantum volume 24 x 24'),
+  qft: () => againstPeers('qft', 'QFT 26'),
+  ising: () => againstPeers('ising', 'Ising 24 x 20 steps'),
+  sweep: () => againstPeers('sweep', 'Sweep of 1,000 points'),
+  memory: () => memory(28).then(() => memory(29)),
+  latency,
+  scaling,
+  cancellation,
+};
+
+const known = Object.keys(BENCHMARKS);
+const wanted = process.argv.slice(2);
+if (wanted.some((name) => !known.includes(name))) {
+  console.error(`The benchmarks are: ${known.join(', ')}.`);
+  process.exit(2);
+}
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n`);
+report('Work', 'Shotyard', 'Compared with', 'Ratio');
+report('---', '---', '---', '---');
+for (const name of wanted.length > 0 ? wanted : known) await BENCHMARKS[name]();

@@ -1,0 +1,38 @@
+import { spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
+import { packagePath } from '@shotyard/contracts';
+
+/** The Python process that runs the peers and judges answers. See peers/serve.py. */
+export class Peers {
+  readonly #python = spawn(packagePath('.venv/bin/python'), [packagePath('bench/peers/serve.py')], {
+    // These would hold NumPy's BLAS to slower kernels.
+    env: { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined },
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  readonly #lines = createInterface(this.#python.stdout)[Symbol.asyncIterator]();
+
+  load(contest: string): Promise<{ job: object; settings: Record<string, string[]> }> {
+    return this.#ask({ load: contest });
+  }
+
+  /** Seconds for one run, whose answer is judged too. */
+  time(peer: string, setting: string): Promise<number> {
+    return this.#ask({ peer, setting });
+  }
+
+  /** Rejects unless the answer is right. */
+  judge(answer: unknown): Promise<void> {
+    return this.#ask({ judge: answer });
+  }
+
+  close(): void {
+    this.#python.stdin.end();
+  }
+
+  async #ask<T>(request: object): Promise<T> {
+    this.#python.stdin.write(`${JSON.stringify(request)}\n`);
+    const line = await this.#lines.next();
+    if (line.done) throw new Error('The peers stopped. Their reason is above.');
+    return JSON.parse(line.value) as T;
+  }
+}

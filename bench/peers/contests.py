@@ -1,0 +1,133 @@
+"""For each benchmark: Shotyard's job, the peers' ways of doing the same, and a judge of answers."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import cirq
+import numpy as np
+import qsimcirq
+import workloads
+from qiskit import QuantumCircuit
+from qiskit.primitives import StatevectorEstimator
+from qiskit_aer import AerSimulator
+from qiskit_aer.primitives import EstimatorV2
+
+SHOTS = 10_000
+CORES = len(os.sched_getaffinity(0))
+
+
+@dataclass
+class Contest:
+    job: dict[str, Any]
+    #: Peer, then setting, to a run. Its answer has the form of one PUB's counts or values.
+    peers: dict[str, dict[str, Callable[[], Any]]]
+    #: Raises unless an answer is right.
+    judge: Callable[[Any], None]
+
+
+def to_cirq(circuit: QuantumCircuit) -> cirq.Circuit:
+    qubits = cirq.LineQubit.range(circuit.num_qubits)
+    own_gates: dict[str, Callable[..., cirq.Gate]] = {
+        "h": lambda: cirq.H,
+        "swap": lambda: cirq.SWAP,
+        "rx": cirq.rx,
+        "ry": cirq.ry,
+        "cp": lambda angle: cirq.CZ ** (angle / np.pi),
+        "rzz": lambda angle: cirq.ZZ ** (angle / np.pi),
+        "unitary": cirq.MatrixGate,
+    }
+    # Cirq's first qubit is the most significant.
+    operations = [
+        own_gates[step.name](*step.params).on(
+            *(qubits[circuit.find_bit(q).index] for q in reversed(step.qubits))
+        )
+        for step in circuit.data
+    ]
+    return cirq.Circuit(operations) + cirq.Circuit(cirq.measure(*reversed(qubits), key="c"))
+
+
+def sampling_judge(circuit: QuantumCircuit) -> Callable[[dict[str, int]], None]:
+    """The shots' mean log-probability must lie within five standard errors of its exact value."""
+    saved = circuit.copy()
+    saved.save_probabilities()
+    exact = AerSimulator(method="statevector").run(saved).result().data()["probabilities"]
+    logs = np.log(np.maximum(exact, 1e-300))
+    mean = exact @ logs
+    error = np.sqrt((exact @ logs**2 - mean**2) / SHOTS)
+
+    def judge(counts: dict[str, int]) -> None:
+        seen = sum(count * logs[int(bits, 2)] for bits, count in counts.items()) / SHOTS
+        if sum(counts.values()) != SHOTS or abs(seen - mean) > 5 * error:
+            raise ValueError(f"The mean log-probability is {seen}, not {mean} +- {error}.")
+
+    return judge
+
+
+def sampling(circuit: QuantumCircuit) -> Contest:
+    measured = circuit.measure_all(inplace=False)
+    for_qsim = to_cirq(circuit)
+
+    def aer(**options: Any) -> Any:
+        simulator = AerSimulator(method="statevector", max_parallel_threads=CORES, **options)
+        return simulator.run(measured, shots=SHOTS).result().get_counts()
+
+    def qsim(simulator: qsimcirq.QSimSimulator) -> Any:
+        shots = simulator.run(for_qsim, repetitions=SHOTS).measurements["c"]
+        values, counts = np.unique(shots @ 2 ** np.arange(shots.shape[1])[::-1], return_counts=True)
+        return {f"{value:b}": int(count) for value, count in zip(values, counts, strict=True)}
+
+    def qsim_fusing(size: int) -> qsimcirq.QSimSimulator:
+        options = qsimcirq.QSimOptions(
+            max_fused_gate_size=size, cpu_threads=CORES, denormals_are_zeros=True
+        )
+        return qsimcirq.QSimSimulator(options, circuit_memoization_size=1)
+
+    ours = workloads.to_json(circuit)
+    ours["operations"].append({"gate": "measure", "qubits": list(range(circuit.num_qubits))})
+    sizes = range(2, 6)
+    return Contest(
+        {"program": "sampler", "input": {"pubs": [{"circuit": ours}], "shots": SHOTS}},
+        {
+            "aer": {
+                **{f"fusion {n}": partial(aer, fusion_max_qubit=n) for n in sizes},
+                "blocking 16": partial(aer, blocking_enable=True, blocking_qubits=16),
+            },
+            "qsim": {f"fusion {n}": partial(qsim, qsim_fusing(n)) for n in sizes},
+        },
+        sampling_judge(circuit),
+    )
+
+
+def sweep() -> Contest:
+    pub = circuit, observable, values = workloads.sweep()
+    exact = StatevectorEstimator().run([pub]).result()[0].data.evs
+
+    def aer(**options: Any) -> Any:
+        settings = {"method": "statevector", "max_parallel_experiments": CORES, **options}
+        return EstimatorV2(options={"backend_options": settings}).run([pub]).result()[0].data.evs
+
+    def judge(evs: Any) -> None:
+        np.testing.assert_allclose(evs, exact, rtol=0, atol=1e-10)
+
+    ours = {
+        "circuit": workloads.to_json(circuit),
+        "observables": {label: weight.real for label, weight in observable.to_list()},
+        "parameters": values.tolist(),
+    }
+    settings: dict[str, Callable[[], Any]] = {
+        "parallel experiments": aer,
+        "fusion 2": partial(aer, fusion_threshold=1, fusion_max_qubit=2),
+        "late binding": partial(aer, runtime_parameter_bind_enable=True),
+    }
+    return Contest({"program": "estimator", "input": {"pubs": [ours]}}, {"aer": settings}, judge)
+
+
+CONTESTS: dict[str, Callable[[], Contest]] = {
+    "quantum-volume": lambda: sampling(workloads.quantum_volume(24)),
+    "qft": lambda: sampling(workloads.qft(26)),
+    "ising": lambda: sampling(workloads.ising(24)),
+    "sweep": sweep,
+}

@@ -1,0 +1,77 @@
+"""The benchmarks' circuits, in Qiskit's form and in Shotyard's JSON form."""
+
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import ParameterExpression, ParameterVector
+from qiskit.quantum_info import SparsePauliOp, random_unitary
+
+
+def quantum_volume(width: int) -> QuantumCircuit:
+    random = np.random.default_rng(1)
+    circuit = QuantumCircuit(width)
+    for _ in range(width):
+        for pair in random.permutation(width).reshape(-1, 2):
+            circuit.unitary(random_unitary(4, seed=random), pair.tolist())
+    return circuit
+
+
+def qft(width: int) -> QuantumCircuit:
+    """On a random product state, since the transform of |0> is no work for a clever simulator."""
+    random = np.random.default_rng(2)
+    circuit = QuantumCircuit(width)
+    for qubit in range(width):
+        circuit.ry(random.uniform(0.2, 3), qubit)
+    for target in reversed(range(width)):
+        circuit.h(target)
+        for control in reversed(range(target)):
+            circuit.cp(np.pi / 2 ** (target - control), control, target)
+    for qubit in range(width // 2):
+        circuit.swap(qubit, width - 1 - qubit)
+    return circuit
+
+
+def ising(width: int, steps: int = 20) -> QuantumCircuit:
+    """Trotter steps of an open chain with random couplings and transverse fields."""
+    random = np.random.default_rng(3)
+    couplings, fields = random.uniform(0.2, 0.6, (2, width))
+    circuit = QuantumCircuit(width)
+    for _ in range(steps):
+        for qubit in range(width):
+            circuit.rx(fields[qubit], qubit)
+        for qubit in [*range(0, width - 1, 2), *range(1, width - 1, 2)]:
+            circuit.rzz(couplings[qubit], qubit, qubit + 1)
+    return circuit
+
+
+def sweep() -> tuple[QuantumCircuit, SparsePauliOp, np.ndarray]:
+    """Four layers of RY and RZ with CX chains between them, and Pauli strings of any weight."""
+    width, layers, terms, points = 12, 4, 100, 1000
+    random = np.random.default_rng(4)
+    angles = iter(ParameterVector("t", 2 * width * layers))
+    circuit = QuantumCircuit(width)
+    for layer in range(layers):
+        for qubit in range(width - 1 if layer else 0):
+            circuit.cx(qubit, qubit + 1)
+        for qubit in range(width):
+            circuit.ry(next(angles), qubit)
+            circuit.rz(next(angles), qubit)
+    labels = ["".join(random.choice(list("IXYZ"), width)) for _ in range(terms)]
+    observable = SparsePauliOp(labels, random.normal(size=terms))
+    return circuit, observable, random.uniform(0, 2 * np.pi, (points, circuit.num_parameters))
+
+
+def to_json(circuit: QuantumCircuit) -> dict[str, Any]:
+    def angle(value: Any) -> float | str:
+        return f"t{value.index:03}" if isinstance(value, ParameterExpression) else float(value)
+
+    operations = []
+    for step in circuit.data:
+        operation = {"gate": step.name, "qubits": [circuit.find_bit(q).index for q in step.qubits]}
+        if step.name == "unitary":
+            operation["matrix"] = [[[z.real, z.imag] for z in row] for row in step.params[0]]
+        elif step.params:
+            operation["params"] = [angle(value) for value in step.params]
+        operations.append(operation)
+    return {"numQubits": circuit.num_qubits, "operations": operations}

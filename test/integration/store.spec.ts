@@ -1,0 +1,108 @@
+import { execFileSync } from 'node:child_process';
+import { Store, type Step } from '@shotyard/store';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { newDatabase, sql, startPostgres, type Server } from '../support/servers.ts';
+
+let postgres: Server;
+let store: Store;
+beforeAll(async () => {
+  postgres = await startPostgres();
+  store = await Store.open(postgres.url);
+});
+afterAll(async () => {
+  await store.close();
+  await postgres.stop();
+});
+
+/** A planned job of two shards, and its steps. */
+async function plannedJob() {
+  const job = await store.jobs.insert({
+    ...{ project: 'p', program: 'sampler', backend: 'auto', backendChoices: [], warnings: [] },
+    ...{ seed: 1, priority: 0, tags: [], metadata: {}, document: '{}' },
+    ...{ circuitIds: [], memoryBytes: 1 },
+  });
+  const plan: Step = { jobId: job!.id, attempt: 1, priority: 0, stage: 0, index: null };
+  const shard = { task: Buffer.from('task'), memoryBytes: 1, parallel: false };
+  const planned = await Promise.all(
+    [1, 2, 3].map(() => store.steps.addStage(plan, [shard, shard])),
+  );
+  expect(planned.filter(Boolean)).toHaveLength(1);
+  const step = (index: number | null, attempt = 1) => ({ ...plan, stage: 1, index, attempt });
+  const partials = async () =>
+    (await store.data.partials(job!.id, 1))[0].map(({ partial }) => String(partial));
+  return { id: job!.id, step, partials };
+}
+
+describe('a step that is delivered many times', () => {
+  it('counts once, and its first answer stays', async () => {
+    const { id, step, partials } = await plannedJob();
+    await store.steps.finishShard(step(1), Buffer.from('first'));
+    const deliveries = [0, 1, 0, 1, 0, 0].map((i) =>
+      store.steps.finishShard(step(i), Buffer.from('late')),
+    );
+    expect((await Promise.all(deliveries)).filter(Boolean)).toHaveLength(1);
+    expect(await partials()).toEqual(['late', 'first']);
+
+    await store.steps.complete(step(null), { json: [Buffer.from('1')] });
+    await store.steps.complete(step(null), { json: [Buffer.from('2')] });
+    await store.steps.fail(step(0), { code: 'late', message: '' });
+    expect(String((await store.data.result('p', id, 'json'))!.whole)).toBe('1');
+    expect(await store.jobs.get('p', id)).toMatchObject({
+      status: 'completed',
+      progress: { done: 2, total: 2 },
+    });
+  });
+
+  it('writes nothing after a cancellation, nor after the retry that follows', async () => {
+    const { id, step, partials } = await plannedJob();
+    await store.steps.finishShard(step(0), Buffer.from('kept'));
+    await store.jobs.cancel('p', id);
+    await store.steps.finishShard(step(1), Buffer.from('cancelled'));
+    await store.jobs.retry('p', id);
+    await store.steps.finishShard(step(1), Buffer.from('stale'));
+    await store.steps.complete(step(null, 2), { json: [Buffer.from('early')] });
+    expect(await store.steps.outstanding(10, id)).toEqual([step(1, 2)]);
+    await store.steps.finishShard(step(1, 2), Buffer.from('fresh'));
+    expect(await partials()).toEqual(['kept', 'fresh']);
+  });
+});
+
+describe('the migrations', () => {
+  const CATALOG = `
+    SELECT format('%s.%s %s %s %s', table_name, column_name, udt_name || coalesce(datetime_precision, 0),
+      is_nullable, column_default) AS item
+      FROM information_schema.columns WHERE table_schema = 'public'
+    UNION SELECT indexdef FROM pg_indexes WHERE schemaname = 'public'
+    UNION SELECT conname || pg_get_constraintdef(oid) FROM pg_constraint
+      WHERE connamespace = 'public'::regnamespace
+    UNION SELECT format('%s %s %s', enumtypid::regtype, enumsortorder, enumlabel) FROM pg_enum
+    ORDER BY 1`;
+  const catalog = async (url: string) =>
+    (await sql<{ item: string }>(url, CATALOG)).filter(({ item }) => !item.includes('_prisma_'));
+
+  it('lead to the Prisma schema', async () => {
+    const fromSchema = await newDatabase(postgres);
+    await sql(fromSchema, String(execFileSync(process.execPath, ['scripts/schema-sql.ts'])));
+    const migrated = await catalog(postgres.url);
+    expect(migrated.length).toBeGreaterThan(50);
+    expect(migrated).toEqual(await catalog(fromSchema));
+  });
+
+  it('are applied once by processes that start together', async () => {
+    const url = await newDatabase(postgres);
+    const stores = await Promise.all([1, 2, 3].map(() => Store.open(url)));
+    await Promise.all(stores.map((each) => each.close()));
+    expect(new Set(stores.map((each) => each.id)).size).toBe(1);
+  });
+
+  it('leave the database of a later release alone', async () => {
+    const url = await newDatabase(postgres);
+    await (await Store.open(url)).close();
+    await sql(
+      url,
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at)
+       VALUES ('x', 'x', '9999_later', now())`,
+    );
+    await expect(Store.open(url)).rejects.toThrow(/9999_later.*Upgrade Shotyard/);
+  });
+});
