@@ -59,13 +59,25 @@ export type Classical =
       readonly right: Classical;
     };
 
+/** Shifting a BigInt bit by bit would take quadratic time on a wide register. */
+function readBits(indices: readonly number[], bits: Uint8Array): bigint {
+  if (indices.length <= 53)
+    return BigInt(indices.reduceRight((high, bit) => 2 * high + bits[bit], 0));
+  return BigInt(
+    `0b${indices
+      .map((bit) => bits[bit])
+      .reverse()
+      .join('')}`,
+  );
+}
+
 /** `bits` holds one bit a byte. */
 export function evaluateClassical(value: Classical, bits: Uint8Array): bigint {
   switch (value.kind) {
     case 'constant':
       return value.value;
     case 'bits':
-      return value.bits.reduceRight((high, bit) => (high << 1n) | BigInt(bits[bit]), 0n);
+      return readBits(value.bits, bits);
     case 'wrap': {
       const operand = evaluateClassical(value.operand, bits);
       return value.signed

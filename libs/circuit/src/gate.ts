@@ -26,4 +26,6 @@ export interface Gate {
   readonly inverse?: () => readonly GateCall[];
   /** Set when this is `base`, with the same parameters, on all but the first `states.length` qubits. */
   readonly control?: { readonly base: Gate; readonly states: readonly (0 | 1)[] };
+  /** Set when this is the principal power of `base`, and the exponent is not a whole number. */
+  readonly power?: { readonly base: Gate; readonly exponent: number };
 }

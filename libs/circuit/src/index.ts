@@ -13,6 +13,7 @@ export * from './operation-count.ts';
 export * from './parameter-order.ts';
 export {
   call,
+  forwardTo,
   GATE_ALIASES,
   isStandard,
   STANDARD_GATES,

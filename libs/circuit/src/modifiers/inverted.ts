@@ -19,7 +19,7 @@ function inReverse(calls: readonly GateCall[]): GateCall[] {
 }
 
 function build(gate: Gate): Gate {
-  const { name, numQubits, numParams, size, matrix, definition, control } = gate;
+  const { name, numQubits, numParams, size, matrix, definition, control, power } = gate;
   if (control && !isStandard(gate)) return controlled(inverted(control.base), control.states);
   const adjointAt = (params: readonly number[]): Matrix => adjoint(matrix!(params));
   const result: Gate = {
@@ -31,6 +31,7 @@ function build(gate: Gate): Gate {
     definition: gate.inverse ?? (definition && once(() => inReverse(definition()))),
     inverse: () => [forwardTo(gate)],
     control: control && { base: inverted(control.base), states: control.states },
+    power: power && { base: power.base, exponent: -power.exponent },
   };
   inverses.set(result, gate);
   return result;

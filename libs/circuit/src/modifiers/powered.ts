@@ -11,7 +11,7 @@ import { controlled } from './controlled.ts';
 import { GateMemo } from './gate-memo.ts';
 import { inverted } from './inverted.ts';
 
-type Action = Pick<Gate, 'size' | 'matrix' | 'definition'>;
+type Action = Pick<Gate, 'size' | 'matrix' | 'definition' | 'power'>;
 
 const FRACTIONAL_QUBITS = 3;
 
@@ -41,10 +41,11 @@ function fractional(gate: Gate, exponent: number): Action {
   }
   const powerAt = (params: readonly number[]): Matrix =>
     unitaryPower(gateMatrix(gate, params), exponent);
-  if (gate.numParams > 0) return { size: gate.size, matrix: powerAt };
+  const power = { base: gate, exponent };
+  if (gate.numParams > 0) return { size: gate.size, matrix: powerAt, power };
   const matrix = once(() => powerAt([]));
   const definition = gate.numQubits <= 1 ? once(() => eulerCalls(matrix())) : undefined;
-  return { size: gate.size, matrix, definition };
+  return { size: gate.size, matrix, definition, power };
 }
 
 function actionOf(gate: Gate, exponent: number): Action {
