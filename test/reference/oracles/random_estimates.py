@@ -37,10 +37,13 @@ def case(width: int) -> dict:
     observables = [[{label(): random.normal() for _ in range(8)}] for _ in range(4)]
     values = random.uniform(-2, 2, (3, 2))
     evs = StatevectorEstimator().run([(circuit, observables, values)]).result()[0].data.evs
+    # OpenQASM 2 has no gate on no qubits, and a global phase changes no estimate.
+    bound = circuit.assign_parameters(values[0])
+    bound.data = [step for step in bound.data if step.qubits]
     return {
         "json": {"numQubits": width, "operations": operations},
         "qasm3": qasm3.dumps(circuit),
-        "qasm2AtFirstRow": qasm2.dumps(circuit.assign_parameters(values[0])),
+        "qasm2AtFirstRow": qasm2.dumps(bound),
         "observables": observables,
         "parameters": values.tolist(),
         "evs": evs.tolist(),
