@@ -10,4 +10,16 @@ namespace shotyard {
 // with one thread. If tasks throw, one of their exceptions is thrown here.
 void ParallelFor(uint64_t count, int threads, const std::function<void(uint64_t)>& task);
 
+// Calls `body(first, end)` on ranges of `step` that cover 0 to `count`.
+template <typename Body>
+void ForEachRange(uint64_t count, uint64_t step, int threads, Body body) {
+  if (count <= step) {
+    return body(0, count);
+  }
+  ParallelFor((count + step - 1) / step, threads, [&](uint64_t task) {
+    const uint64_t first = task * step;
+    body(first, count - first < step ? count : first + step);
+  });
+}
+
 }  // namespace shotyard

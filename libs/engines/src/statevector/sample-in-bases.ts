@@ -1,31 +1,64 @@
-import type { BasesRow, Request, Shots } from '../backend.ts';
+import type { Bases, BasesRow, Request, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
-import { BasisTree } from './basis-tree.ts';
-import { emptyShots } from './draw-shots.ts';
-import type { Kernels } from './kernels/kernels.ts';
+import { drawShots, emptyShots, toggleBit } from './draw-shots.ts';
+import type { Kernels, PositionBases } from './kernels/kernels.ts';
+import type { Layout } from './layout.ts';
 import { finalStateSimulations } from './simulation.ts';
-import { forEachBranch } from './state.ts';
+import { forEachBranch, type RowContext } from './state.ts';
 
 /** The setting of each shot. */
-function settingsOfShots(shotsPerSetting: readonly number[]): Uint32Array {
-  const settings = new Uint32Array(shotsPerSetting.reduce((total, count) => total + count, 0));
+function settingsOfShots(shotsPerSetting: readonly number[]): Int32Array {
+  const settings = new Int32Array(shotsPerSetting.reduce((total, count) => total + count, 0));
   let first = 0;
   shotsPerSetting.forEach((count, setting) => settings.fill(setting, first, (first += count)));
   return settings;
 }
 
+function byPosition(bases: Bases, rotations: Float64Array, layout: Layout): PositionBases {
+  const { qubits, choices } = bases;
+  return {
+    rotations,
+    choices: new Int32Array(choices.buffer, choices.byteOffset, choices.length),
+    choicesPerSetting: qubits.length,
+    columns: Int32Array.from(layout.order, (qubit) => qubits.indexOf(qubit)),
+    flips: Int32Array.from(layout.order, (qubit) => Number(layout.flipped.has(qubit))),
+  };
+}
+
+function sampleRow(row: RowContext, { bases, random }: BasesRow): Shots {
+  const { qubits, choices } = bases;
+  const places = [...qubits.keys()];
+  const settings = settingsOfShots(bases.shots);
+  const shots = emptyShots(settings.length, qubits.length);
+  const rotations = new Float64Array(8 * bases.rotations.length);
+  bases.rotations.forEach(({ data }, i) => rotations.set(data, 8 * i));
+
+  /** A qubit whose value is known needs no amplitudes, only one entry of its rotation. */
+  const drawKnown = (numbers: Uint32Array, place: number, isOne: boolean): void => {
+    const ones = numbers.filter((shot) => {
+      const entry = 8 * choices[settings[shot] * qubits.length + place] + (isOne ? 6 : 4);
+      return random.uniform() < rotations[entry] ** 2 + rotations[entry + 1] ** 2;
+    });
+    toggleBit(shots, ones, place);
+  };
+
+  forEachBranch(row, shareShots(shots.count, random), ({ amplitudes, layout }, _, numbers) => {
+    const positions = qubits.map((qubit) => layout.order.indexOf(qubit));
+    drawShots({ shots, numbers, random, positions, places }, (uniforms, batch) => {
+      const own = new Int32Array(batch).map((shot) => settings[shot]);
+      amplitudes.drawInBases(byPosition(bases, rotations, layout), own, uniforms, row.threads);
+    });
+    for (const place of places) {
+      if (positions[place] < 0) drawKnown(numbers, place, layout.flipped.has(qubits[place]));
+    }
+  });
+  return shots;
+}
+
 export function sampleInBases(kernels: Kernels, request: Request<unknown, BasesRow>): Shots[] {
   const { circuit, rows, threads } = request;
   const simulationFor = finalStateSimulations(circuit, kernels);
-  return rows.map(({ values, random, bases }) => {
-    const { qubits } = bases;
-    const settings = settingsOfShots(bases.shots);
-    const shots = emptyShots(settings.length, qubits.length);
-    const tree = new BasisTree(kernels, bases, settings, { shots, random, threads });
-    const row = { simulation: simulationFor(qubits), values, threads };
-    forEachBranch(row, shareShots(shots.count, random), (state, _, numbers) =>
-      tree.measure(state, numbers),
-    );
-    return shots;
-  });
+  return rows.map((row) =>
+    sampleRow({ simulation: simulationFor(row.bases.qubits), values: row.values, threads }, row),
+  );
 }

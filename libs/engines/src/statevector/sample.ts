@@ -1,7 +1,7 @@
 import type { Request, SampleRow, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
 import { shotSources } from '../light-cone.ts';
-import { drawShots, emptyShots, setBit } from './draw-shots.ts';
+import { drawShots, emptyShots, toggleBit } from './draw-shots.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { Simulation } from './simulation.ts';
 import { forEachBranch } from './state.ts';
@@ -9,15 +9,22 @@ import { forEachBranch } from './state.ts';
 export function sample(kernels: Kernels, request: Request<unknown, SampleRow>): Shots[] {
   const { circuit, rows, threads } = request;
   const sources = shotSources(circuit);
-  const { qubits, qubitPlaces, bitPlaces } = sources;
+  const { qubits, qubitPlaces: places, bitPlaces } = sources;
   const simulation = new Simulation(sources.body, sources, kernels);
   return rows.map(({ values, random, shots: count }) => {
-    const shots = emptyShots(count, qubitPlaces.length + bitPlaces.length);
+    const shots = emptyShots(count, places.length + bitPlaces.length);
     const row = { simulation, values, threads };
-    forEachBranch(row, shareShots(count, random), (state, bits, numbers) => {
-      sources.bits.forEach((bit, i) => bits[bit] && setBit(shots, numbers, bitPlaces[i]));
-      if (qubits.length > 0)
-        drawShots({ shots, random, threads }, numbers, state, qubits, qubitPlaces);
+    forEachBranch(row, shareShots(count, random), ({ amplitudes, layout }, bits, numbers) => {
+      const positions = qubits.map((qubit) => layout.order.indexOf(qubit));
+      drawShots({ shots, numbers, random, positions, places }, (uniforms) =>
+        amplitudes.draw(uniforms, threads),
+      );
+      qubits.forEach((qubit, i) => {
+        if (layout.flipped.has(qubit)) toggleBit(shots, numbers, places[i]);
+      });
+      sources.bits.forEach((bit, i) => {
+        if (bits[bit]) toggleBit(shots, numbers, bitPlaces[i]);
+      });
     });
     return shots;
   });

@@ -18,11 +18,7 @@ export interface RowContext {
 }
 
 /** The order that `Amplitudes.project` leaves. */
-export function orderWithout(
-  order: readonly number[],
-  position: number,
-  laneBits: number,
-): number[] {
+function orderWithout(order: readonly number[], position: number, laneBits: number): number[] {
   const rest = order.with(position, order[order.length - 1]);
   rest.pop();
   if (rest.length < laneBits) rest.push(EMPTY);
@@ -73,7 +69,7 @@ export class State implements BranchState<State> {
     const position = order.indexOf(qubit);
     if (position >= 0) {
       bra.fill(0)[2 * (outcome ^ wasFlipped)] = 1 / Math.sqrt(chance);
-      this.amplitudes.project(this.amplitudes, position, bra, this.#row.threads);
+      this.amplitudes.project(position, bra, this.#row.threads);
       order = orderWithout(order, position, this.#row.simulation.kernels.laneBits);
     }
     if (left !== wasFlipped) {

@@ -4,6 +4,18 @@ export type Precision = 'double' | 'single';
 
 export const AMPLITUDE_BYTES: Record<Precision, number> = { double: 16, single: 8 };
 
+/** One-qubit rotations to measure in, as `Bases` gives them but by position. */
+export interface PositionBases {
+  /** Eight numbers for each. */
+  readonly rotations: Float64Array;
+  readonly choices: Int32Array;
+  readonly choicesPerSetting: number;
+  /** For each position, which of a setting's choices is its own; -1 for no rotation. */
+  readonly columns: Int32Array;
+  /** For each position, 1 if X comes before the rotation. */
+  readonly flips: Int32Array;
+}
+
 /**
  * The 2^width amplitudes of some positions. It starts as |0> on the lane bits alone. No result
  * depends on `threads`.
@@ -12,13 +24,19 @@ export interface Amplitudes {
   run(program: KernelProgram, threads: number): void;
   copyFrom(source: this): void;
   /**
-   * Becomes `source`, which may be itself, with one position contracted with `bra` (two complex
-   * numbers). The top position moves into the gap, and the width falls by one unless only lane bits
-   * are left; then the top one becomes |0>.
+   * Contracts one position with `bra` (two complex numbers). The top position moves into the gap,
+   * and the width falls by one unless only lane bits are left; then the top one becomes |0>.
    */
-  project(source: this, position: number, bra: Float64Array, threads: number): void;
+  project(position: number, bra: Float64Array, threads: number): void;
   /** Replaces each number in [0, 1) by the index at that quantile of the squared moduli. */
   draw(uniforms: Float64Array, threads: number): void;
+  /** Like `draw`, after each shot's own rotations. It needs the state's memory once more. */
+  drawInBases(
+    bases: PositionBases,
+    settings: Int32Array,
+    uniforms: Float64Array,
+    threads: number,
+  ): void;
   /**
    * Writes <a|P|a> for each Pauli string, given as an X mask and then a Z mask (Y is in both).
    * Neighbours with one X mask share a pass.

@@ -1,7 +1,13 @@
 import { INSTRUCTION_SETS } from '../../native/addon-recipe.ts';
 import type { Addon, NativeCode } from '../../native/load-addon.ts';
 import type { KernelProgram } from './kernel-program.ts';
-import { AMPLITUDE_BYTES, type Amplitudes, type Kernels, type Precision } from './kernels.ts';
+import {
+  AMPLITUDE_BYTES,
+  type Amplitudes,
+  type Kernels,
+  type PositionBases,
+  type Precision,
+} from './kernels.ts';
 
 type Handle = object;
 
@@ -22,11 +28,16 @@ interface StatevectorAddon extends Addon {
   ): void;
   statevectorRun(state: Handle, code: Int32Array, values: Float64Array, threads: number): void;
   statevectorCopy(state: Handle, source: Handle): void;
-  statevectorProject(
+  statevectorProject(state: Handle, position: number, bra: Float64Array, threads: number): void;
+  statevectorDrawInBases(
     state: Handle,
-    source: Handle,
-    at: number,
-    bra: Float64Array,
+    rotations: Float64Array,
+    choices: Int32Array,
+    columns: Int32Array,
+    flips: Int32Array,
+    choicesPerSetting: number,
+    settings: Int32Array,
+    uniforms: Float64Array,
     threads: number,
   ): void;
   statevectorDraw(state: Handle, uniforms: Float64Array, threads: number): void;
@@ -59,12 +70,23 @@ class NativeAmplitudes implements Amplitudes {
     this.#addon.statevectorCopy(this.#handle, source.#handle);
   }
 
-  project(source: this, position: number, bra: Float64Array, threads: number): void {
-    this.#addon.statevectorProject(this.#handle, source.#handle, position, bra, threads);
+  project(position: number, bra: Float64Array, threads: number): void {
+    this.#addon.statevectorProject(this.#handle, position, bra, threads);
   }
 
   draw(uniforms: Float64Array, threads: number): void {
     this.#addon.statevectorDraw(this.#handle, uniforms, threads);
+  }
+
+  drawInBases(
+    bases: PositionBases,
+    settings: Int32Array,
+    uniforms: Float64Array,
+    threads: number,
+  ): void {
+    const { rotations, choices, columns, flips, choicesPerSetting } = bases;
+    const tables = [rotations, choices, columns, flips, choicesPerSetting] as const;
+    this.#addon.statevectorDrawInBases(this.#handle, ...tables, settings, uniforms, threads);
   }
 
   pauliSums(masks: Float64Array, sums: Float64Array, threads: number): void {

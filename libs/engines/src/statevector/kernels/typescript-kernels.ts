@@ -1,6 +1,7 @@
 import { MessageChannel } from 'node:worker_threads';
 import type { KernelProgram } from './kernel-program.ts';
-import type { Amplitudes, Kernels, Precision } from './kernels.ts';
+import type { Amplitudes, Kernels, PositionBases, Precision } from './kernels.ts';
+import { drawInBases } from './typescript-basis-tree.ts';
 import { runProgram, type Reals } from './typescript-gates.ts';
 
 /** Indices must fit JavaScript's bitwise operators. */
@@ -34,6 +35,15 @@ function firstAbove(values: Float64Array, target: number, last: number): number 
   return low;
 }
 
+/** A buffer that is moved into a message which nobody can receive is released with it. */
+function release({ buffer }: Reals): void {
+  if (buffer.byteLength < LARGE_BYTES) return;
+  const { port1, port2 } = new MessageChannel();
+  port2.close();
+  port1.postMessage(null, [buffer as ArrayBuffer]);
+  port1.close();
+}
+
 class PlainAmplitudes implements Amplitudes {
   readonly #state: Reals;
   #width = 0;
@@ -53,19 +63,18 @@ class PlainAmplitudes implements Amplitudes {
     this.#state.set(source.#state.subarray(0, 2 * 2 ** source.#width));
   }
 
-  project(source: this, position: number, bra: Float64Array): void {
-    const from = source.#state;
+  project(position: number, bra: Float64Array): void {
+    const state = this.#state;
     const bit = 1 << position;
-    const top = 1 << (source.#width - 1);
+    const top = 1 << --this.#width;
     for (let index = 0; index < top; index++) {
       const zero = 2 * (index & bit ? (index ^ bit) | top : index);
       const one = zero + 2 * bit;
-      const re = bra[0] * from[zero] - bra[1] * from[zero + 1];
-      const im = bra[0] * from[zero + 1] + bra[1] * from[zero];
-      this.#state[2 * index] = re + bra[2] * from[one] - bra[3] * from[one + 1];
-      this.#state[2 * index + 1] = im + bra[2] * from[one + 1] + bra[3] * from[one];
+      const re = bra[0] * state[zero] - bra[1] * state[zero + 1];
+      const im = bra[0] * state[zero + 1] + bra[1] * state[zero];
+      state[2 * index] = re + bra[2] * state[one] - bra[3] * state[one + 1];
+      state[2 * index + 1] = im + bra[2] * state[one + 1] + bra[3] * state[one];
     }
-    this.#width = source.#width - 1;
   }
 
   #weight(index: number): number {
@@ -96,6 +105,12 @@ class PlainAmplitudes implements Amplitudes {
     }
   }
 
+  drawInBases(bases: PositionBases, settings: Int32Array, uniforms: Float64Array): void {
+    const room = this.#state.slice(0, 2 * 2 ** this.#width);
+    drawInBases(this.#state, room, bases, settings, uniforms);
+    release(room);
+  }
+
   /** With Y = iXZ, a string's value is the sum of i^|x & z| (-1)^|j & z| conj(a[j ^ x]) a[j]. */
   pauliSums(masks: Float64Array, sums: Float64Array): void {
     const state = this.#state;
@@ -116,13 +131,8 @@ class PlainAmplitudes implements Amplitudes {
     }
   }
 
-  /** A buffer that is moved into a message which nobody can receive is released with it. */
   free(): void {
-    if (this.#state.byteLength < LARGE_BYTES) return;
-    const { port1, port2 } = new MessageChannel();
-    port2.close();
-    port1.postMessage(null, [this.#state.buffer as ArrayBuffer]);
-    port1.close();
+    release(this.#state);
   }
 }
 

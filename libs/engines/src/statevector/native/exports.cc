@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <variant>
 
+#include "basis-tree.h"
 #include "native/binding.h"
 #include "native/thread-pool.h"
 #include "state-vector.h"
@@ -88,13 +89,20 @@ Export run("statevectorRun", [](const Call& call) {
 
 Export project("statevectorProject", [](const Call& call) {
   return WithState(call, [&](auto& state) {
-    state.Project(Source(call, state), call.Integer(2), DoublesOfSize(call, 3, 4).data,
-                  call.Integer(4));
+    state.Project(call.Integer(1), DoublesOfSize(call, 2, 4).data, call.Integer(3));
   });
 });
 
 Export draw("statevectorDraw", [](const Call& call) {
   return WithState(call, [&](auto& state) { state.Draw(call.Doubles(1), call.Integer(2)); });
+});
+
+Export draw_in_bases("statevectorDrawInBases", [](const Call& call) {
+  const PositionBases bases = {call.Doubles(1), call.Integers(2), call.Integers(3),
+                               call.Integers(4), static_cast<size_t>(call.Integer(5))};
+  return WithState(call, [&](auto& state) {
+    DrawInBases(state, bases, call.Integers(6), call.Doubles(7), call.Integer(8));
+  });
 });
 
 Export pauli_sums("statevectorPauliSums", [](const Call& call) {

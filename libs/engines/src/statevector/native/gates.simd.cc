@@ -92,6 +92,48 @@ void ApplySmallMatrix(Cell<Real>* block, const BlockGate<Real>& gate, Lanes stor
   });
 }
 
+// Gauss's product: with s = p (a + b), (p + iq)(a + ib) is s - (p + q) b + i (s + (q - p) a). That
+// is three multiplications for each entry in place of four, and multiplying is all that limits
+// this.
+template <typename Real, typename Lanes>
+void ApplyComplexPair(Cell<Real>* block, const BlockGate<Real>& gate, Lanes store) {
+  constexpr int kSize = 4;
+  uint64_t offsets[kSize];
+  FillOffsets(gate, 2, offsets);
+  Vector<Real> shared[kSize * kSize];
+  Vector<Real> to_re[kSize * kSize];
+  Vector<Real> to_im[kSize * kSize];
+  for (int i = 0; i < kSize * kSize; i++) {
+    const Real* entry = gate.coefficients + 2 * i;
+    shared[i] = Broadcast(entry[0]);
+    to_re[i] = Broadcast(entry[0] + entry[1]);
+    to_im[i] = Broadcast(entry[1] - entry[0]);
+  }
+  ForEachGroup(gate, [&](uint64_t index) {
+    Cell<Real>* group = block + index;
+    Cell<Real> in[kSize];
+    SHOTYARD_UNROLL
+    for (int col = 0; col < kSize; col++) {
+      Store(in[col], group[offsets[col]]);
+    }
+    SHOTYARD_UNROLL
+    for (int row = 0; row < kSize; row++) {
+      Vector<Real> sum = shared[row * kSize] * (in[0].re + in[0].im);
+      SHOTYARD_UNROLL
+      for (int col = 1; col < kSize; col++) {
+        sum += shared[row * kSize + col] * (in[col].re + in[col].im);
+      }
+      Cell<Real> out = {sum, sum};
+      SHOTYARD_UNROLL
+      for (int col = 0; col < kSize; col++) {
+        out.re -= to_re[row * kSize + col] * in[col].im;
+        out.im += to_im[row * kSize + col] * in[col].re;
+      }
+      store(group[offsets[row]], out);
+    }
+  });
+}
+
 // For two targets or more. Four rows at a time keep the multipliers busy.
 template <typename Real, typename Lanes>
 void ApplyLargeMatrix(Cell<Real>* block, const BlockGate<Real>& gate, Lanes store) {
@@ -131,6 +173,8 @@ void ApplyMatrix(Cell<Real>* block, const BlockGate<Real>& gate, Lanes store) {
     constexpr MatrixForm kForm = static_cast<MatrixForm>(decltype(form)::value);
     if (gate.num_targets == 1) {
       ApplySmallMatrix<Real, 1, kForm>(block, gate, store);
+    } else if constexpr (kForm == MatrixForm::kComplex) {
+      ApplyComplexPair(block, gate, store);
     } else {
       ApplySmallMatrix<Real, 2, kForm>(block, gate, store);
     }

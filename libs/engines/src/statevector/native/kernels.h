@@ -70,6 +70,14 @@ struct PauliGroup {
   const uint8_t* imaginary;
 };
 
+// One position's density matrix: the weights of 0 and 1, and the sum of conj(a[0]) a[1].
+struct Reduced {
+  double zero;
+  double one;
+  double cross_re;
+  double cross_im;
+};
+
 template <typename Real>
 struct MeasureKernels {
   // The sum of squared moduli.
@@ -82,6 +90,8 @@ struct MeasureKernels {
   // index. Cells that differ only in that bit are written together, with the lower.
   void (*project)(Real* into, const Real* from, uint64_t first, uint64_t end, uint64_t bit,
                   uint64_t top, const double* bra);
+  // What cells `first` to `end`, and those `top` further on, add to the top position's matrix.
+  Reduced (*reduce)(const Real* state, uint64_t first, uint64_t end, uint64_t top);
 };
 
 template <template <typename> class Kernels>

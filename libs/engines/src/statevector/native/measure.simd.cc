@@ -10,6 +10,18 @@ using Doubles = Vector<double>;
 template <typename Real>
 constexpr int kParts = sizeof(double) / sizeof(Real);
 
+// A cell in double precision, for sums.
+template <typename Real>
+struct WideCell {
+  SHOTYARD_INLINE explicit WideCell(const Cell<Real>& cell) {
+    Widen<Real>(cell.re, re);
+    Widen<Real>(cell.im, im);
+  }
+
+  Doubles re[kParts<Real>];
+  Doubles im[kParts<Real>];
+};
+
 SHOTYARD_INLINE double ParitySign(uint64_t bits) {
   static constexpr double kSigns[] = {1, -1};
   return kSigns[__builtin_parityll(bits)];
@@ -29,17 +41,32 @@ double Weight(const Real* state, uint64_t cells) {
   Doubles re_sum = {};
   Doubles im_sum = {};
   for (const Cell<Real>* cell = AsCells(state); cell < AsCells(state) + cells; cell++) {
-    Doubles re[kParts<Real>];
-    Doubles im[kParts<Real>];
-    Widen<Real>(cell->re, re);
-    Widen<Real>(cell->im, im);
+    const WideCell<Real> wide(*cell);
     SHOTYARD_UNROLL
     for (int part = 0; part < kParts<Real>; part++) {
-      re_sum += re[part] * re[part];
-      im_sum += im[part] * im[part];
+      re_sum += wide.re[part] * wide.re[part];
+      im_sum += wide.im[part] * wide.im[part];
     }
   }
   return SignedLaneSum(re_sum + im_sum, 0);
+}
+
+template <typename Real>
+Reduced Reduce(const Real* state, uint64_t first, uint64_t end, uint64_t top) {
+  Doubles sums[4] = {};
+  for (uint64_t index = first; index < end; index++) {
+    const WideCell<Real> zero(AsCells(state)[index]);
+    const WideCell<Real> one(AsCells(state)[index + top]);
+    SHOTYARD_UNROLL
+    for (int i = 0; i < kParts<Real>; i++) {
+      sums[0] += zero.re[i] * zero.re[i] + zero.im[i] * zero.im[i];
+      sums[1] += one.re[i] * one.re[i] + one.im[i] * one.im[i];
+      sums[2] += zero.re[i] * one.re[i] + zero.im[i] * one.im[i];
+      sums[3] += zero.re[i] * one.im[i] - zero.im[i] * one.re[i];
+    }
+  }
+  return {SignedLaneSum(sums[0], 0), SignedLaneSum(sums[1], 0), SignedLaneSum(sums[2], 0),
+          SignedLaneSum(sums[3], 0)};
 }
 
 constexpr int kAccumulators = 8;
@@ -143,7 +170,8 @@ void Project(Real* into, const Real* from, uint64_t first, uint64_t end, uint64_
 }
 
 template <typename Real>
-constexpr MeasureKernels<Real> kKernels = {Weight<Real>, PauliSums<Real>, Project<Real>};
+constexpr MeasureKernels<Real> kKernels = {Weight<Real>, PauliSums<Real>, Project<Real>,
+                                           Reduce<Real>};
 
 }  // namespace
 

@@ -13,13 +13,15 @@ namespace {
 
 // No machine holds more, and indices stay exact as doubles.
 constexpr int kMaxWidth = 48;
-constexpr uint64_t kAmplitudesPerTask = Bit(16);
 
-// Calls `body(first, end)` on ranges of `step` that cover 0 to `count`.
-template <typename Body>
-void ForEachRange(uint64_t count, uint64_t step, int threads, Body body) {
-  ParallelFor((count + step - 1) / step, threads,
-              [&](uint64_t task) { body(task * step, std::min(count, (task + 1) * step)); });
+// How many of the ascending values, bar the last, are at most `target`. `size` is a power of two.
+// No branch depends on the values, so the searches for successive shots overlap in the processor.
+uint64_t CountUpTo(const double* values, uint64_t size, double target) {
+  uint64_t count = 0;
+  for (uint64_t step = size / 2; step > 0; step /= 2) {
+    count += step & -static_cast<uint64_t>(values[count + step - 1] <= target);
+  }
+  return count;
 }
 
 }  // namespace
@@ -68,18 +70,18 @@ void StateVector<Real>::Run(Span<int32_t> code, Span<double> coefficients, int t
 }
 
 template <typename Real>
-void StateVector<Real>::Project(const StateVector& source, int position, const double* bra,
-                                int threads) {
-  source.Require(position + 1);
-  const int top = source.width_ - 1;
-  Require(top);
+void StateVector<Real>::Project(int position, const double* bra, int threads) {
+  Require(width_);
+  if (position < 0 || position >= width_) {
+    throw std::logic_error("A projection is on a position that the state vector lacks.");
+  }
+  const int top = width_ - 1;
   if (position < lane_bits()) {
-    ProjectLaneBit(source, position, bra, threads);
+    ProjectLaneBit(position, bra, threads);
   } else {
     const uint64_t cells = Bit(top - lane_bits());
     ForEachRange(cells, kAmplitudesPerTask / lanes(), threads, [&](uint64_t first, uint64_t end) {
-      measures_.project(CellAt(0), source.CellAt(0), first, end, Bit(position - lane_bits()), cells,
-                        bra);
+      measures_.project(CellAt(0), CellAt(0), first, end, Bit(position - lane_bits()), cells, bra);
     });
   }
   for (uint64_t index = Bit(top); index < lanes(); index++) {
@@ -90,13 +92,12 @@ void StateVector<Real>::Project(const StateVector& source, int position, const d
 }
 
 template <typename Real>
-void StateVector<Real>::ProjectLaneBit(const StateVector& source, int position, const double* bra,
-                                       int threads) {
+void StateVector<Real>::ProjectLaneBit(int position, const double* bra, int threads) {
   const uint64_t bit = Bit(position);
-  const uint64_t top = Bit(source.width_ - 1);
+  const uint64_t top = Bit(width_ - 1);
   const uint64_t imaginary = lanes();
   const auto contract = [&](uint64_t from, uint64_t into) {
-    const Real* zero = source.AmplitudeAt(from);
+    const Real* zero = AmplitudeAt(from);
     const Real* one = zero + bit;
     const double re =
         bra[0] * zero[0] - bra[1] * zero[imaginary] + bra[2] * one[0] - bra[3] * one[imaginary];
@@ -139,16 +140,20 @@ void StateVector<Real>::Draw(Span<double> uniforms, int threads) const {
 
   // However the sums round, an amplitude of zero is never chosen.
   const auto locate = [&](double target) {
-    const auto ends = before.begin() + 1;
-    const uint64_t chunk = std::upper_bound(ends, ends + last_chunk, target) - ends;
+    const uint64_t chunk = std::min(CountUpTo(&before[1], chunks, target), last_chunk);
     double remaining = target - before[chunk];
-    uint64_t chosen = chunk << chunk_bits;
-    for (uint64_t index = chosen; index >> chunk_bits == chunk && remaining >= 0; index++) {
-      const double re = AmplitudeAt(index)[0];
-      const double im = AmplitudeAt(index)[lanes()];
-      const double weight = re * re + im * im;
-      chosen = weight > 0 ? index : chosen;
-      remaining -= weight;
+    uint64_t chosen = 0;
+    const uint64_t end = (chunk + 1) * chunk_cells;
+    for (uint64_t cell = end - chunk_cells; cell < end && remaining >= 0; cell++) {
+      const Real* parts = CellAt(cell);
+      for (uint64_t lane = 0; lane < lanes(); lane++) {
+        const double re = parts[lane];
+        const double im = parts[lanes() + lane];
+        const double weight = re * re + im * im;
+        const uint64_t is_reached = (weight > 0) & (remaining >= 0);
+        chosen = std::max(chosen, is_reached * (cell * lanes() + lane));
+        remaining -= weight;
+      }
     }
     return chosen;
   };
