@@ -52,6 +52,13 @@ function expandInto(result: Operation[], root: GateCall, keep: Keep): void {
   }
 }
 
+/** One call, as calls of gates that are kept. */
+export function unrollCall(root: GateCall, keep: Keep): GateCall[] {
+  const calls: GateCall[] = [];
+  expandInto(calls, root, keep);
+  return calls;
+}
+
 function unrollBlocks(operation: Operation, keep: Keep): Operation {
   if (operation.kind === 'while') {
     const body = unrollAll(operation.body, keep);

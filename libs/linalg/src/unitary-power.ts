@@ -5,7 +5,7 @@ const SWEEPS = 30;
 const DIRECTIONS = 8;
 
 /** An eigenphase this close to -pi is taken for pi, so that rounding cannot choose the branch. */
-const BRANCH_TOLERANCE = 1e-12;
+export const BRANCH_TOLERANCE = 1e-12;
 
 interface Eigensystem {
   /** One in each column. */

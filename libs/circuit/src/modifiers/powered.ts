@@ -10,6 +10,7 @@ import { call, forwardTo, isRotation } from '../standard/standard-gates.ts';
 import { controlled } from './controlled.ts';
 import { GateMemo } from './gate-memo.ts';
 import { inverted } from './inverted.ts';
+import { phasePower } from './phase-power.ts';
 
 type Action = Pick<Gate, 'size' | 'matrix' | 'definition' | 'power'>;
 
@@ -42,7 +43,10 @@ function fractional(gate: Gate, exponent: number): Action {
   const powerAt = (params: readonly number[]): Matrix =>
     unitaryPower(gateMatrix(gate, params), exponent);
   const power = { base: gate, exponent };
-  if (gate.numParams > 0) return { size: gate.size, matrix: powerAt, power };
+  if (gate.numParams > 0) {
+    const asPhase = gate.numQubits === 0 ? once(() => phasePower(gate, exponent)) : undefined;
+    return { size: gate.size, matrix: powerAt, definition: asPhase, power };
+  }
   const matrix = once(() => powerAt([]));
   const definition = gate.numQubits <= 1 ? once(() => eulerCalls(matrix())) : undefined;
   return { size: gate.size, matrix, definition, power };

@@ -93,6 +93,6 @@ export function evaluateCall({ name, args }: Call, scope: Scope, wantsReal: bool
   checkArity(name, builtIn.arity, args);
   const values = args.map((arg) => evaluate(arg, scope, builtIn.takesReals));
   const [first] = values;
-  if (first.kind === 'integer' && !builtIn.takesReals) scope.circuit.spend(10 * (first.width ?? 0));
+  if (first.kind === 'integer' && !builtIn.takesReals) scope.circuit.spend(40 * (first.width ?? 0));
   return builtIn.apply(values);
 }

@@ -45,8 +45,19 @@ export class CircuitBuilder {
     fail(`The program is too large: unrolling it takes more than ${figure(STEPS)} steps.`);
   }
 
-  /** Refuses at once if this many more operations cannot fit. */
-  checkRoom(operations: number): void {
+  get steps(): number {
+    return this.#steps;
+  }
+
+  /** Refuses work that is still to come, if even a tenth of it cannot fit. */
+  foresee(steps: number): void {
+    if (steps <= 10 * STEPS) return;
+    fail(
+      `At the pace of its first turns, this loop takes far more than the ${figure(STEPS)} steps that a program may.`,
+    );
+  }
+
+  #checkRoom(operations: number): void {
     if (this.#operations + operations <= LIMITS.operations) return;
     fail(
       `With its gates and loops expanded, the circuit has more than ${figure(LIMITS.operations)} operations.`,
@@ -61,7 +72,7 @@ export class CircuitBuilder {
       this.spend(STEPS_PER_DEFINED_CALL);
     } else {
       const size = operation.kind === 'gate' ? operation.gate.size : 1;
-      this.checkRoom(size);
+      this.#checkRoom(size);
       this.#operations += size;
     }
     block.push(operation);
@@ -90,6 +101,7 @@ export class CircuitBuilder {
   }
 
   enterBlock(): void {
+    this.spend(1);
     if (++this.#blockDepth <= LIMITS.circuitDepth) return;
     fail(`Blocks and subroutine calls may nest at most ${LIMITS.circuitDepth} deep.`);
   }

@@ -13,7 +13,8 @@ import type { Scope } from './scope.ts';
 import { progression, stepOf } from './selection.ts';
 import { Variable } from './variable.ts';
 
-const STEPS_PER_TURN = 5;
+const STEPS_PER_TURN = 4;
+const TRIAL_TURNS = 3;
 
 interface Turns {
   readonly count: number;
@@ -57,11 +58,11 @@ export function runFor(loop: For, scope: Scope): Outcome {
   const { circuit, exits } = scope;
   const type: Type = loop.type ? evaluateType(loop.type, scope) : { name: 'int' };
   const { count, valueAt } = turnsOf(loop, type, scope);
-  if (count > LIMITS.operations) {
-    const { breaks, returns } = effectsOf(loop.body);
-    if (!breaks && !returns)
-      fail(`A "for" loop may have at most ${LIMITS.operations.toLocaleString('en')} turns.`);
-  }
+  const { breaks, returns } = effectsOf(loop.body);
+  const runsToEnd = !breaks && !returns;
+  if (runsToEnd && count > LIMITS.operations)
+    fail(`A "for" loop may have at most ${LIMITS.operations.toLocaleString('en')} turns.`);
+  let cheapestTurn = Infinity;
   const done = new Exit(circuit);
   const returnsBefore = exits.return?.uses;
   for (let turn = 0; turn < count; turn++) {
@@ -76,7 +77,10 @@ export function runFor(loop: For, scope: Scope): Outcome {
       const outcome = runBlock(loop.body, inner.inner());
       return outcome === next ? undefined : outcome;
     };
+    if (runsToEnd && turn === TRIAL_TURNS) circuit.foresee(cheapestTurn * (count - turn));
+    const stepsBefore = circuit.steps;
     const outcome = unlessTaken(taken, runTurn, scope);
+    cheapestTurn = Math.min(cheapestTurn, circuit.steps - stepsBefore);
     if (outcome) return outcome === done ? undefined : outcome;
   }
   return undefined;

@@ -64,7 +64,7 @@ function plainQubit(node: Expression, scope: Scope): number | undefined {
   if (node.kind !== 'index' || node.target.kind !== 'name') return undefined;
   const { selector } = node;
   if (selector.kind !== 'integer' || typeof selector.value !== 'number') return undefined;
-  const register = scope.find(node.target.name);
+  const register = scope.find(node.target.name, node.at);
   return register?.kind === 'qubits' && !register.single
     ? register.qubits[selector.value]
     : undefined;

@@ -75,22 +75,23 @@ export class Scope {
     this.#names.set(name, meaning);
   }
 
-  find(name: string): Meaning | undefined {
+  find(name: string, at?: number): Meaning | undefined {
     const own = this.#names?.get(name);
     const parent = this.#parent;
     if (own || !parent) return own;
     this.circuit.spend(0.25);
-    const outer = parent.find(name);
+    const outer = parent.find(name, at);
     if (!outer || !this.frame || parent.frame) return outer;
     const isVisible = this.frame.of === 'gate' ? isConstant(outer) : outer.kind !== 'variable';
     if (isVisible) return outer;
     return fail(
       `A ${this.frame.of} cannot use ${quoted(name)} from outside. Pass it as an argument.`,
+      at,
     );
   }
 
   get({ name, at }: Name): Meaning {
-    const meaning = this.find(name) ?? CONSTANTS.get(name) ?? this.program.freeName?.(name);
+    const meaning = this.find(name, at) ?? CONSTANTS.get(name) ?? this.program.freeName?.(name);
     return (
       meaning ?? fail(`${quoted(name)} is not declared.${didYouMean(name, this.#allNames())}`, at)
     );

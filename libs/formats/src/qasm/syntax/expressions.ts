@@ -66,6 +66,8 @@ export function parseIndices(lexer: Lexer, target: Expression): Expression {
   if (!lexer.accept('[')) return target;
   lexer.enter();
   const selector = parseSelector(lexer);
+  if (lexer.version === 2 && selector.kind !== 'integer')
+    fail('An index that is not a plain number needs OpenQASM 3.', selector.at);
   const indexed = parseIndices(lexer, { kind: 'index', at: target.at, target, selector });
   lexer.leave();
   return indexed;

@@ -4,6 +4,8 @@ import { fail } from '../source-error.ts';
 export type TokenKind = 'name' | 'integer' | 'real' | 'string' | 'physical' | 'symbol' | 'end';
 
 const LONGEST_NAME = 1000;
+/** A statement is held in memory with all that is nested in it, at about 70 bytes a token. */
+const HELD_TOKENS = 5_000_000;
 
 const UNICODE_NAME = /[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{M}\p{Nd}_]*/uy;
 const BASED_INTEGER = /0(?:[xX][\da-fA-F][\da-fA-F_]*|[bB][01][01_]*|[oO][0-7][0-7_]*)/y;
@@ -31,6 +33,8 @@ export class Lexer {
   at = 0;
   /** Undefined until the header or a statement shows it. */
   version: 2 | 3 | undefined;
+  /** Tokens that the parser's caller may still hold. The parser winds it back as they are let go. */
+  held = 0;
   readonly #source: string;
   #end = 0;
   #previousEnd = 0;
@@ -90,6 +94,12 @@ export class Lexer {
     this.#previousEnd = this.#end;
     const start = this.#skipBlank(this.#end);
     this.at = start;
+    if (++this.held > HELD_TOKENS) {
+      fail(
+        `A statement or a block, together with all subroutines, may have at most ${HELD_TOKENS.toLocaleString('en')} tokens.`,
+        start,
+      );
+    }
     this.#end = this.#scan(start);
     this.text = this.#source.slice(start, this.#end);
   }

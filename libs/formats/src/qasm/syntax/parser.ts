@@ -47,12 +47,17 @@ export class Parser {
 
   next(): Statement | undefined {
     const lexer = this.#lexer;
-    while (lexer.accept('include')) this.#include();
-    return lexer.has('end') ? undefined : this.#statement();
+    while (lexer.accept(';') || this.#include());
+    if (lexer.has('end')) return undefined;
+    const { held } = lexer;
+    const statement = this.#statement();
+    if (statement.kind !== 'def') lexer.held = held;
+    return statement;
   }
 
-  #include(): void {
+  #include(): boolean {
     const lexer = this.#lexer;
+    if (!lexer.accept('include')) return false;
     const { at } = lexer;
     const file = lexer.take('string', 'a file name in quotes').slice(1, -1);
     const version =
@@ -63,6 +68,7 @@ export class Parser {
       );
     lexer.version ??= version;
     lexer.endStatement();
+    return true;
   }
 
   #statement(): Statement {

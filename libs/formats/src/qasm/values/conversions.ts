@@ -33,12 +33,16 @@ export function toDuration(value: Value): Duration {
   return fail(`Expected a duration, such as 100ns or 16dt, but this is ${describe(value)}.`);
 }
 
+/** The nearest whole number of an angle's steps. */
+export function stepsIn(radians: number, width: number): Integer {
+  const steps = knownReal(real(radians / (TURN / 2 ** width)), 'An angle');
+  return constant(BigInt(Math.round(steps)));
+}
+
 function fromRadians(radians: Real, width: number): Value {
+  if (typeof radians.value === 'number') return wrap(stepsIn(radians.value, width), 'angle', width);
   const step = real(TURN / 2 ** width);
   const steps = combineReals(radians, '/', step);
-  if (typeof steps.value === 'number') {
-    return wrap(constant(BigInt(Math.round(steps.value))), 'angle', width);
-  }
   // An input has no bits, so it stays a real number, rounded and reduced in the same way.
   const rounded = applyToReal('floor', combineReals(steps, '+', real(0.5)));
   const full = real(2 ** width);
@@ -69,7 +73,11 @@ function toBits(value: Value, width: number): Integer {
     fail(`This has ${integer.width} bits, but ${width} ${width === 1 ? 'is' : 'are'} needed here.`);
   }
   const known = knownValue(integer);
-  if (integer.width === undefined && known !== undefined && known >> BigInt(width) > 0n) {
+  const overflows =
+    known !== undefined &&
+    BigInt.asUintN(width, known) !== known &&
+    BigInt.asIntN(width, known) !== known;
+  if (integer.width === undefined && overflows) {
     fail(`This number does not fit in bit[${width}].`);
   }
   return wrap(integer, 'bit', width);

@@ -1,7 +1,7 @@
 import type { AngleOperator, ClassicalOperator } from '@shotyard/circuit';
 import { fail } from '../source-error.ts';
 import type { Operator } from '../syntax/tree.ts';
-import { convert, resizeAngle, toCondition } from './conversions.ts';
+import { resizeAngle, stepsIn, toCondition } from './conversions.ts';
 import {
   COMPARISONS,
   constant,
@@ -12,7 +12,7 @@ import {
   wrap,
   ZERO,
 } from './integers.ts';
-import { applyToReal, combineReals, toReal } from './reals.ts';
+import { applyToReal, combineReals, knownReal, toReal } from './reals.ts';
 import { describe, type Duration, type Integer, type Real, type Value } from './value.ts';
 
 const MINUS_ONE = constant(-1n);
@@ -112,23 +112,32 @@ function onDurations(left: Value, operator: Operator, right: Value): Value {
   return mismatch(left, operator, right);
 }
 
-function asAngleLike(value: Value, other: Value): Value {
-  const isNumber = value.kind !== 'integer' || value.type !== 'angle';
-  return isNumber && isAngle(other) ? convert(value, { name: 'angle', width: other.width }) : value;
+/** A number is rounded to the angle's precision. Only equality reduces it by whole turns. */
+function compareWithAngle(
+  left: Value,
+  operator: ClassicalOperator,
+  right: Value,
+  width: number,
+): Integer {
+  const inSteps = (value: Value): Integer => {
+    if (isAngle(value)) return value;
+    const steps = stepsIn(
+      knownReal(toReal(value), 'A number that is compared with an angle'),
+      width,
+    );
+    return operator === '==' || operator === '!=' ? wrap(steps, 'angle', width) : steps;
+  };
+  return exact(inSteps(left), operator, inSteps(right));
 }
 
 /** `wantsReal` says that the result will be used as a real number, so that 3 / 5 is 0.6. */
-export function operate(
-  first: Value,
-  operator: Operator,
-  second: Value,
-  wantsReal: boolean,
-): Value {
-  if (first.kind === 'duration' || second.kind === 'duration')
-    return onDurations(first, operator, second);
+export function operate(left: Value, operator: Operator, right: Value, wantsReal: boolean): Value {
+  if (left.kind === 'duration' || right.kind === 'duration')
+    return onDurations(left, operator, right);
   const compares = COMPARISONS.has(operator);
-  const left = compares ? asAngleLike(first, second) : first;
-  const right = compares ? asAngleLike(second, first) : second;
+  if (compares && operator !== '**' && isAngle(left) !== isAngle(right)) {
+    return compareWithAngle(left, operator, right, [left, right].find(isAngle)!.width!);
+  }
   if (left.kind === 'integer' && right.kind === 'integer') {
     let result: Integer | undefined;
     if (left.type === 'angle' || right.type === 'angle') {

@@ -19,6 +19,7 @@ export class BitNames {
   readonly #places = new Map<number, Place>();
   readonly #aliases = new Map<string, string>();
   readonly #hidden: Holder;
+  #usesHidden = false;
 
   constructor({ registers, numBits }: Circuit, names: Names) {
     this.#names = names;
@@ -45,6 +46,7 @@ export class BitNames {
     const runs: string[] = [];
     for (let from = 0, to = 1; from < bits.length; from = to++) {
       const { holder, index } = this.#places.get(bits[from])!;
+      this.#usesHidden ||= holder === this.#hidden;
       const continues = (place: Place): boolean =>
         place.holder === holder && place.index === index + to - from;
       while (to < bits.length && continues(this.#places.get(bits[to])!)) to++;
@@ -64,7 +66,7 @@ export class BitNames {
     const hidden = this.#hidden;
     return [
       ...this.#registers.map(({ name, size }) => `bit[${size}] ${name};`),
-      ...(hidden.size > 0 ? [`uint[${hidden.size}] ${hidden.name};`] : []),
+      ...(this.#usesHidden ? [`uint[${hidden.size}] ${hidden.name};`] : []),
       ...Array.from(this.#aliases, ([joined, name]) => `let ${name} = ${joined};`),
     ];
   }

@@ -2,7 +2,7 @@ import {
   customGate,
   forwardTo,
   isStandard,
-  unroll,
+  unrollCall,
   type Gate,
   type GateCall,
 } from '@shotyard/circuit';
@@ -29,15 +29,8 @@ function controlsText(states: readonly (0 | 1)[]): string {
 /** Qiskit takes a power of a standard rotation by scaling its angle, which is not the principal power. */
 function disguised(gate: Gate): Gate {
   const { name, numQubits, numParams } = gate;
-  if (!isStandard(gate) || numParams === 0 || numQubits === 0) return gate;
+  if (!isStandard(gate) || numParams === 0) return gate;
   return customGate(`${name}_base`, numQubits, numParams, [forwardTo(gate)]);
-}
-
-/** A definition needs a qubit, so a gate on none is written as the phases that it is made of. */
-function withoutPhaseGates(root: GateCall): readonly GateCall[] {
-  if (root.gate.numQubits > 0) return [root];
-  const alone = { numQubits: 0, numBits: 0, registers: [], parameters: [], operations: [root] };
-  return unroll(alone, (gate) => isStandard(gate) || !gate.definition).operations as GateCall[];
 }
 
 /** Spells gates, and defines each that needs it ahead of the gates that call it. */
@@ -54,7 +47,9 @@ export class GateText {
   }
 
   statements(root: GateCall, qubitNames: readonly string[], write: AngleWriter): string[] {
-    return withoutPhaseGates(root).map(({ gate, qubits, params }) => {
+    // A definition needs a qubit, so a gate on none is written as the phases that it is made of.
+    const calls = root.gate.numQubits > 0 ? [root] : unrollCall(root, isStandard);
+    return calls.map(({ gate, qubits, params }) => {
       const angles = params.map((angle) => write(angle).text);
       checkLength((this.#length += angles.reduce((length, text) => length + text.length, 0)));
       const args = angles.length > 0 ? `(${angles.join(', ')})` : '';
@@ -78,7 +73,7 @@ export class GateText {
     }
     if (control) return controlsText(control.states) + this.#spell(control.base);
     if (gate.definition) return this.#define(gate);
-    if (power && (gate.numQubits > 0 || isStandard(power.base))) {
+    if (power) {
       return `pow(${realText(power.exponent)}) @ ${this.#spell(disguised(power.base))}`;
     }
     throw new UnwritableCircuit(
