@@ -43,7 +43,7 @@ export function shareShots(count: number, random: RandomStream): Sharing<Uint32A
 
 export const MAX_EXACT_BRANCHES = 2 ** 16;
 
-/** Ends loops that repeat until success. All that is dropped comes to less than 1e-12. */
+/** Ends loops that repeat until success. All that is dropped comes to about 1e-12 at most. */
 export const NEGLIGIBLE_PROBABILITY = 1e-17;
 
 /** A share is the probability of a branch. */

@@ -1,6 +1,10 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { messageOf } from '@shotyard/contracts';
 import { standardRecipe, type Recipe } from './addon-recipe.ts';
 import { compileAddon, findCompiler } from './compile-addon.ts';
 import { openAddon } from './load-addon.ts';
+import { takeTurns } from './take-turns.ts';
 
 export type BuildOutcome = { built: true } | { built: false; reason: string };
 
@@ -28,10 +32,13 @@ export async function buildAddon(recipe: Recipe = standardRecipe()): Promise<Bui
     return { built: false, reason: `no C++ compiler was found (tried ${tried})` };
   }
   try {
-    await compileAddon(recipe, compiler);
+    await mkdir(recipe.directory, { recursive: true });
+    await takeTurns(join(recipe.directory, 'lock'), async () => {
+      if (!isCurrent(recipe)) await compileAddon(recipe, compiler);
+    });
     openAddon(recipe);
     return { built: true };
   } catch (error) {
-    return { built: false, reason: error instanceof Error ? error.message : String(error) };
+    return { built: false, reason: messageOf(error) };
   }
 }

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
+import { mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { basename, delimiter, dirname, join, sep } from 'node:path';
@@ -96,7 +96,6 @@ export async function compileAddon(recipe: Recipe, compiler: readonly string[]):
   const headers = createRequire(import.meta.url)('node-api-headers') as { include_dir: string };
   const command = [...compiler, ...recipe.flags];
   const includes = ['-I', headers.include_dir, '-I', sourceRoot()];
-  await mkdir(recipe.directory, { recursive: true });
   const work = await mkdtemp(join(recipe.directory, 'objects-'));
   try {
     const units = compilationUnits(recipe);

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { SetupError } from '@shotyard/contracts';
 import {
   addonPath,
   INSTRUCTION_SETS,
@@ -49,5 +50,7 @@ export function chosenNativeCode(): NativeCode | undefined {
   const chosen = available.find(({ instructionSet }) => instructionSet === wanted);
   if (chosen) return chosen;
   const names = ['typescript', ...available.map(({ instructionSet }) => instructionSet)];
-  throw new Error(`SHOTYARD_KERNEL is "${wanted}", but the kernels here are: ${names.join(', ')}.`);
+  throw new SetupError(
+    `SHOTYARD_KERNEL is "${wanted}", but the kernels here are: ${names.join(', ')}.`,
+  );
 }

@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os';
-import { formatBytes, JobFailure } from '@shotyard/contracts';
+import { codeOf, formatBytes, JobFailure } from '@shotyard/contracts';
 import { AMPLITUDE_BYTES, type Precision } from './kernels/kernels.ts';
 
 /** What the copies that wait at a dynamic circuit's forks may take together. */
@@ -34,7 +34,7 @@ export function withMemoryFor<Result>(
   try {
     return work();
   } catch (error) {
-    const isNative = error instanceof Error && 'code' in error && error.code === 'ENOMEM';
+    const isNative = codeOf(error) === 'ENOMEM';
     const isBuffer = error instanceof RangeError && error.message.includes('allocation failed');
     throw isNative || isBuffer ? outOfMemory(width, precision) : error;
   }

@@ -13,7 +13,9 @@ import { countSteps, type StepCounts } from './step-counts.ts';
 
 /** Measured on one core of an AMD EPYC with AVX-512, in double precision. */
 const SECONDS = {
-  row: 10e-6,
+  row: 1.5e-6,
+  /** To make a state, draw from it and free it. */
+  draw: 10e-6,
   /** For each gate of each branch, whatever the width. */
   gate: 0.3e-6,
   compiledGate: 3e-6,
@@ -22,6 +24,8 @@ const SECONDS = {
   measurement: 4e-6,
   shot: 40e-9,
   shotBit: 2e-9,
+  shotInBases: 0.25e-6,
+  node: 0.1e-6,
   term: 0.1e-6,
 };
 
@@ -68,7 +72,7 @@ function pauliCost(observables: readonly Observable[], counts: StepCounts): Read
 }
 
 function shotCost(shots: number, numBits: number, counts: StepCounts): ReadoutCost {
-  const tables = counts.branches * 4 * 2 ** counts.width * SECONDS.amplitude;
+  const tables = counts.branches * (SECONDS.draw + 4 * 2 ** counts.width * SECONDS.amplitude);
   const perShot = SECONDS.shot * Math.max(1, counts.width / 5) + numBits * SECONDS.shotBit;
   const bytes = shots * (Math.ceil(numBits / 8) + 4) + 8 * Math.min(shots, SHOTS_AT_ONCE);
   return { seconds: tables + shots * perShot, bytes };
@@ -77,13 +81,13 @@ function shotCost(shots: number, numBits: number, counts: StepCounts): ReadoutCo
 /** Level k of the tree has a node for each choice of bases and outcomes that some shot makes. */
 function basesSeconds(work: Work & { kind: 'sample-in-bases' }, counts: StepCounts): number {
   const levels = Math.min(work.qubits.length, counts.width);
-  let seconds = 0;
+  let seconds = work.shots * SECONDS.shotInBases;
   for (let level = 1; level <= levels; level++) {
     const nodes = Math.min(
       counts.branches * Math.min(3 ** level, work.settings) * 2 ** level,
       work.shots,
     );
-    seconds += nodes * (6 * 2 ** (counts.width - level) * SECONDS.amplitude + SECONDS.term);
+    seconds += nodes * (5 * 2 ** (counts.width - level) * SECONDS.amplitude + SECONDS.node);
   }
   return seconds;
 }
@@ -93,7 +97,7 @@ function readoutCost(work: Work, readout: Readout, counts: StepCounts, state: nu
   const cost = shotCost(work.shots, readout.qubits.length + readout.bits.length, counts);
   if (work.kind === 'sample') return cost;
   // The halves, quarters and so on of the state come to as much again.
-  const bytes = cost.bytes + 8 * work.shots + state;
+  const bytes = cost.bytes + 8 * work.shots + 32 * Math.min(work.shots, SHOTS_AT_ONCE) + state;
   return { seconds: cost.seconds + basesSeconds(work, counts), bytes };
 }
 

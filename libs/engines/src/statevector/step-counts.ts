@@ -21,34 +21,40 @@ export interface StepCounts {
 }
 
 /**
- * Follows a run as the compiler would: known qubits stay out of the state, and a gate runs before
- * the qubits that it does not depend on have entered. Gives the amplitudes gone over.
+ * Follows a run as the compiler would: known qubits stay out of the state, others enter when they
+ * first meet another, and a gate runs before the qubits that it does not depend on have entered.
+ * Gives the amplitudes gone over.
  */
 function amplitudesOfRun(calls: readonly GateCall[], live: Set<number>): number {
   const startWidth = live.size;
+  let entered = startWidth;
+  /** The width at which each qubit's latest gate ran; 0 if it has yet to enter. */
   const widthAt = new Map<number, number>();
   let amplitudes = 0;
   for (const { gate, qubits } of calls) {
     const base = gate.control?.base ?? gate;
-    const { kind } = shapeOf(base);
+    const { kind, form } = shapeOf(base);
     const isDiagonal = kind === 'identity' || kind === 'phase' || kind === 'diagonal';
     const controls = qubits.slice(0, qubits.length - base.numQubits);
     const liveControls = controls.filter((qubit) => live.has(qubit)).length;
-    const isFree = liveControls === 0 && kind === 'flip';
-    if (isFree || (isDiagonal && !qubits.some((qubit) => live.has(qubit)))) continue;
+    if (liveControls === 0 && kind === 'flip') continue;
     for (const qubit of isDiagonal ? [] : qubits.slice(controls.length)) {
-      if (!live.has(qubit)) widthAt.set(qubit, live.add(qubit).size);
+      if (!live.has(qubit)) widthAt.set(qubit, 0);
+      live.add(qubit);
     }
-    const width = qubits.reduce(
-      (most, qubit) => Math.max(most, widthAt.get(qubit) ?? 0),
-      startWidth,
-    );
-    for (const qubit of qubits) if (live.has(qubit)) widthAt.set(qubit, width);
-    const dense = base.matrix ? 2 ** base.numQubits / 1.5 : base.size;
+    if (liveControls === 0 && kind === 'swap') continue;
+    const involved = qubits.filter((qubit) => live.has(qubit));
+    let width = 0;
+    for (const qubit of involved) {
+      const latest = widthAt.get(qubit) ?? startWidth;
+      width = Math.max(width, latest === 0 && involved.length > 1 ? ++entered : latest);
+    }
+    for (const qubit of involved) widthAt.set(qubit, width);
+    const dense = base.matrix ? 2 ** base.numQubits * (form === 'complex' ? 0.55 : 0.4) : base.size;
     amplitudes += (isDiagonal ? 0.25 : dense / 2 ** liveControls) * 2 ** width;
   }
-  // Each run brings the state through the cache at least once.
-  return amplitudes + 4 * 2 ** live.size;
+  // The state is cleared, and comes through the cache at least once.
+  return amplitudes + 12 * 2 ** live.size;
 }
 
 /**

@@ -14,7 +14,10 @@ function cost({ kind, form, targets, controls }: FusedGate): number {
   return controls.length > 0 ? 0.5 : denseCost(targets.length, form);
 }
 
-/** Gathers the longest runs of gates that stay within the same `size` wires, in a valid order. */
+/**
+ * Gathers the longest runs of gates that stay within the same `size` wires. Gates on one wire wait
+ * until a wider gate needs them, so that the wire enters the state as late as it can.
+ */
 function gather(gates: readonly FusedGate[], size: number): FusedGate[][] {
   const groups: FusedGate[][] = [];
   const open: ({ wires: readonly number[]; members: FusedGate[] } | undefined)[] = [];
@@ -28,9 +31,10 @@ function gather(gates: readonly FusedGate[], size: number): FusedGate[][] {
     let members: FusedGate[] = [];
     for (const wire of wires) {
       const earlier = open[wire];
-      if (wires.length <= size && earlier?.wires.length === 1) {
-        members = members.concat(earlier.members.splice(0));
-      }
+      if (earlier?.wires.length !== 1) continue;
+      const leading = earlier.members.splice(0);
+      if (wires.length <= size) members = members.concat(leading);
+      else groups.push(leading);
     }
     members.push(gate);
     const group = { wires, members };
