@@ -44,14 +44,12 @@ const NUM_QUBITS = 5;
 const NUM_BITS = 7;
 const SAFE_OPERATORS = '+ - * & | ^ == != < <= > >= && ||'.split(' ') as ClassicalOperator[];
 
-/** Draws circuits that use all of the model, or with `plain` only what Qiskit's importer reads. */
+/** Draws circuits that use all of the model. */
 export class CircuitDraws {
   readonly #random: RandomStream;
-  readonly #plain: boolean;
 
-  constructor(random: RandomStream, plain = false) {
+  constructor(random: RandomStream) {
     this.#random = random;
-    this.#plain = plain;
   }
 
   #pick<Item>(items: readonly Item[]): Item {
@@ -118,17 +116,16 @@ export class CircuitDraws {
     if (numParams > 0) leaves.push(() => parameter(this.#random.integer(numParams)));
     if (readsBits) leaves.push(() => ({ kind: 'stored', value: this.#classical(2) }));
     if (depth === 0) return this.#either(...leaves);
-    const linear = [
+    return this.#either(
+      ...leaves,
       () => applyFunction('negate', inner()),
       () => combine(inner(), this.#pick(['+', '-'] as const), inner()),
       () => combine(inner(), this.#pick(['*', '/'] as const), 1.5),
-    ];
-    const others = [
+
       () => applyFunction(this.#pick(['sin', 'arctan', 'abs'] as const), inner()),
       () => combine(inner(), '*', inner()),
       () => combine(inner(), this.#pick(['**', '%'] as const), 2),
-    ];
-    return this.#either(...leaves, ...linear, ...(this.#plain ? [] : others));
+    );
   }
 
   #gate(room: number, depth: number): Gate {
@@ -140,11 +137,7 @@ export class CircuitDraws {
       () => inverted(inner()),
       () => controlled(inner(room - 1), [this.#pick([0, 1] as const)]),
       () => powered(inner(), this.#pick([-2, 0, 3])),
-      () =>
-        powered(
-          this.#plain ? standardGate('h') : inner(Math.min(room, 2)),
-          this.#pick([0.3, -1.5]),
-        ),
+      () => powered(inner(Math.min(room, 2)), this.#pick([0.3, -1.5])),
       () => matrixGate(standardGate('u').matrix!([1, 2, 3].map(() => this.#number()))),
       () => {
         const numQubits = this.#random.integer(Math.min(room, 3) + 1);
@@ -162,8 +155,8 @@ export class CircuitDraws {
   }
 
   #operation(numParams: number, depth: number): Operation {
-    const gate = (): Operation => this.#call(NUM_QUBITS, numParams, !this.#plain, 2);
-    if (this.#plain) return gate();
+    const gate = (): Operation => this.#call(NUM_QUBITS, numParams, true, 2);
+
     const block = (): Operation[] =>
       depth === 0 ? [] : [0, 1].map(() => this.#operation(numParams, depth - 1));
     const [qubit, other] = this.#distinct(2, NUM_QUBITS);

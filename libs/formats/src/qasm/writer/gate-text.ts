@@ -13,8 +13,8 @@ import type { BitNames } from './bit-names.ts';
 import { INCLUDED_GATES, numbered, type Names } from './names.ts';
 import { checkLength, UnwritableCircuit } from './unwritable-circuit.ts';
 
-/** What definitions call their own parameters and qubits. */
-const LOCAL_NAME = /^[pq]\d+$/;
+/** What definitions call their own qubits. */
+const LOCAL_NAME = /^q\d+$/;
 
 function controlsText(states: readonly (0 | 1)[]): string {
   const runs = states.join('').match(/0+|1+/g) ?? [];
@@ -40,6 +40,7 @@ export class GateText {
   readonly #bits: BitNames;
   readonly #spellings = new Map<Gate, string>();
   #length = 0;
+  #begun = 0;
 
   constructor(names: Names, bits: BitNames) {
     this.#names = names;
@@ -82,8 +83,9 @@ export class GateText {
   }
 
   #define(gate: Gate): string {
-    // Qiskit's importer hands a gate its arguments in the order of their names.
-    const params = numbered('p', gate.numParams);
+    // Qiskit's importer hands a gate its arguments in the order of their names, and fails if two
+    // gates' parameters share a name.
+    const params = this.#names.claimAll(numbered(`a${this.#begun++}_`, gate.numParams));
     const qubits = numbered('q', gate.numQubits);
     const write = angleWriter(params, this.#bits);
     const body = gate.definition!().flatMap((step) => this.statements(step, qubits, write));

@@ -57,10 +57,16 @@ export class Names {
     return kept.map((name, i) => name ?? this.claim(wanted[i]));
   }
 
-  /** Readers sort parameters by name, so where escaping would reorder them, all are numbered. */
+  /**
+   * Readers sort parameters by name, and Qiskit's importer does not know a vector's elements for
+   * such. Where either would change the order, all the names are numbered.
+   */
   claimInOrder(wanted: readonly string[]): string[] {
     const names = new Names().claimAll(wanted);
-    const isInOrder = sortParameters(names).every((name, i) => name === names[i]);
+    const byCodePoint = names.toSorted((a, b) => Buffer.from(a).compare(Buffer.from(b)));
+    const isInOrder = sortParameters(names).every(
+      (name, i) => name === names[i] && name === byCodePoint[i],
+    );
     const prefixes = numbered('p', names.length);
     return this.claimAll(isInOrder ? names : names.map((name, i) => `${prefixes[i]}_${name}`));
   }
