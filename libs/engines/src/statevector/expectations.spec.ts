@@ -63,6 +63,36 @@ function wideGateCases() {
 
 const cases = [...randomCases, ...wideGateCases()];
 
+/** Two circuits of 11 qubits, on the even and the odd qubits of 22. Their values add. */
+function interleavedCase() {
+  const random = new RandomStream('interleaved');
+  const halves = [0, 1].map((parity) => {
+    const spread = <Item extends { qubits: readonly number[] }>(item: Item): Item => ({
+      ...item,
+      qubits: item.qubits.map((qubit) => 2 * qubit + parity),
+    });
+    const calls = range(11).map((qubit) => randomTurn(random, qubit));
+    calls.push(...range(14).map(() => call('rxx', someQubits(random, 11, 2), [random.uniform()])));
+    const terms = [
+      [0, 1, 2, 3],
+      [4, 5, 6, 7],
+      [8, 9, 10],
+    ].map((qubits) => ({
+      letters: 'ZYZZ'.slice(0, qubits.length),
+      qubits,
+      coefficient: 1,
+    }));
+    const value = denseExpectation(denseState(11, calls), { terms });
+    return { calls: calls.map(spread), terms: terms.map(spread), value };
+  });
+  const observables = [{ terms: halves.flatMap((half) => half.terms) }];
+  return {
+    calls: halves.flatMap((half) => half.calls),
+    observables,
+    expected: halves[0].value + halves[1].value,
+  };
+}
+
 describe.each(KERNEL_CASES)('expectations on $name', ({ kernels, tolerance }) => {
   it.each([
     ['whole', kernels],
@@ -73,6 +103,12 @@ describe.each(KERNEL_CASES)('expectations on $name', ({ kernels, tolerance }) =>
         expect(Math.abs(value - expected[i]), `case ${seed}`).toBeLessThan(tolerance),
       );
     });
+  });
+
+  it('agree on a state so wide that blocks are searched for', () => {
+    const { calls, observables, expected } = interleavedCase();
+    const [value] = valuesOf(kernels, 22, calls, observables);
+    expect(Math.abs(value - expected)).toBeLessThan(tolerance);
   });
 
   it('simulate only the light cone of a wide circuit', () => {

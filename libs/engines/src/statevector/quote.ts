@@ -18,7 +18,7 @@ const SECONDS = {
   draw: 10e-6,
   /** For each gate of each branch, whatever the width. */
   gate: 0.3e-6,
-  compiledGate: 3e-6,
+  compiledGate: 5e-6,
   /** For each amplitude that a plain gate goes over. */
   amplitude: 0.25e-9,
   measurement: 4e-6,
@@ -41,8 +41,8 @@ const PARALLEL_WIDTH = 20;
 /** Blocks in cache, tables of diagonals and of running sums. */
 const SCRATCH_BYTES = 64 * 2 ** 20;
 
-const BYTES_PER_COMPILED_GATE = 1500;
-const BYTES_PER_OPERATION = 200;
+const BYTES_PER_COMPILED_GATE = 2000;
+const BYTES_PER_OPERATION = 400;
 const BYTES_PER_TERM = 300;
 
 /** What it takes to read out the final states of all branches. */
@@ -125,8 +125,10 @@ export function quote(work: Work, precision: Precision): Quote {
     Math.min(counts.weight * counts.branches, 2 * CACHED_WEIGHT) * BYTES_PER_COMPILED_GATE +
     operations * BYTES_PER_OPERATION;
 
-  // A circuit with parameters is compiled once for all its rows.
-  const compiling = work.circuit.parameters.length > 0 ? 0 : operations * SECONDS.compiledGate;
+  // A circuit with parameters is compiled once for all its rows, as far as programs are kept.
+  const shared = work.circuit.parameters.length > 0 ? CACHED_WEIGHT : 0;
+  const compiling =
+    Math.max(0, Math.min(operations, counts.weight) - shared) * SECONDS.compiledGate;
   const running =
     counts.amplitudes * SECONDS.amplitude * (precision === 'single' ? 0.5 : 1) +
     counts.gates * SECONDS.gate +

@@ -23,11 +23,54 @@ function groupsOf(width: number, targets: Int32Array, controls: Int32Array): Gro
     fixed |= 1 << (control >> 1);
     ones |= (control & 1) << (control >> 1);
   }
-  return { size: 2 ** width, fixed, ones, offsets };
+  return { size: 1 << width, fixed, ones, offsets };
+}
+
+function applyOnOne(state: Reals, groups: Groups, matrix: Float64Array): void {
+  const { size, fixed, ones, offsets } = groups;
+  const [aRe, aIm, bRe, bIm, cRe, cIm, dRe, dIm] = matrix;
+  for (let free = 0; free < size; free = ((free | fixed) + 1) & ~fixed) {
+    const zero = 2 * (free | ones);
+    const one = zero + 2 * offsets[1];
+    const re0 = state[zero];
+    const im0 = state[zero + 1];
+    const re1 = state[one];
+    const im1 = state[one + 1];
+    state[zero] = aRe * re0 - aIm * im0 + bRe * re1 - bIm * im1;
+    state[zero + 1] = aRe * im0 + aIm * re0 + bRe * im1 + bIm * re1;
+    state[one] = cRe * re0 - cIm * im0 + dRe * re1 - dIm * im1;
+    state[one + 1] = cRe * im0 + cIm * re0 + dRe * im1 + dIm * re1;
+  }
+}
+
+function applyOnTwo(state: Reals, groups: Groups, m: Float64Array): void {
+  const { size, fixed, ones, offsets } = groups;
+  const [, to1, to2, to3] = offsets.map((offset) => 2 * offset);
+  for (let free = 0; free < size; free = ((free | fixed) + 1) & ~fixed) {
+    const first = 2 * (free | ones);
+    const re0 = state[first];
+    const im0 = state[first + 1];
+    const re1 = state[first + to1];
+    const im1 = state[first + to1 + 1];
+    const re2 = state[first + to2];
+    const im2 = state[first + to2 + 1];
+    const re3 = state[first + to3];
+    const im3 = state[first + to3 + 1];
+    for (let row = 0, k = 0; row < 4; row++, k += 8) {
+      const at = first + 2 * offsets[row];
+      const lowRe = m[k] * re0 - m[k + 1] * im0 + m[k + 2] * re1 - m[k + 3] * im1;
+      const lowIm = m[k] * im0 + m[k + 1] * re0 + m[k + 2] * im1 + m[k + 3] * re1;
+      state[at] = lowRe + m[k + 4] * re2 - m[k + 5] * im2 + m[k + 6] * re3 - m[k + 7] * im3;
+      state[at + 1] = lowIm + m[k + 4] * im2 + m[k + 5] * re2 + m[k + 6] * im3 + m[k + 7] * re3;
+    }
+  }
 }
 
 function applyDense(state: Reals, groups: Groups, matrix: Float64Array): void {
   const { size, fixed, ones, offsets } = groups;
+  // Written out, the common sizes are several times quicker.
+  if (offsets.length === 2) return applyOnOne(state, groups, matrix);
+  if (offsets.length === 4) return applyOnTwo(state, groups, matrix);
   const column = new Float64Array(2 * offsets.length);
   for (let free = 0; free < size; free = ((free | fixed) + 1) & ~fixed) {
     for (let col = 0; col < offsets.length; col++) {

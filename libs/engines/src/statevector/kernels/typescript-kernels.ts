@@ -35,13 +35,12 @@ function firstAbove(values: Float64Array, target: number, last: number): number 
   return low;
 }
 
-/** A buffer that is moved into a message which nobody can receive is released with it. */
+/** A buffer that is moved into a message for a closed port is released with it, at once. */
 function release({ buffer }: Reals): void {
   if (buffer.byteLength < LARGE_BYTES) return;
-  const { port1, port2 } = new MessageChannel();
-  port2.close();
-  port1.postMessage(null, [buffer as ArrayBuffer]);
+  const { port1 } = new MessageChannel();
   port1.close();
+  port1.postMessage(null, [buffer as ArrayBuffer]);
 }
 
 class PlainAmplitudes implements Amplitudes {
