@@ -43,13 +43,15 @@ export class Scheduler {
 
   /**
    * Yields the job now and after each change that `matters`, until it ends, is deleted or `signal`
-   * aborts. Changes that come faster than they are taken are merged.
+   * aborts. Changes that come faster than they are taken are merged. `fresh` saves the first
+   * reading; a change since it was read is noticed at the next poll.
    */
   async *follow(
     project: string,
     id: string,
     signal: AbortSignal,
     matters: (state: JobState, known: Job) => boolean,
+    fresh?: Job,
   ): AsyncGenerator<Job> {
     let heard: (JobState | undefined)[] = [];
     let wake = (): void => undefined;
@@ -61,9 +63,9 @@ export class Scheduler {
       wake();
     });
     try {
-      for (;;) {
+      for (let known = fresh; ; known = undefined) {
         heard = [];
-        const job = await this.store.jobs.get(project, id);
+        const job = known ?? (await this.store.jobs.get(project, id));
         if (!job) return;
         yield job;
         if (hasEnded(job.status)) return;
@@ -79,8 +81,14 @@ export class Scheduler {
   }
 
   /** The job once it has ended, or as it is when `signal` aborts. */
-  async waitForEnd(project: string, id: string, signal: AbortSignal): Promise<Job | undefined> {
-    for await (const job of this.follow(project, id, signal, ({ status }) => hasEnded(status))) {
+  async waitForEnd(
+    project: string,
+    id: string,
+    signal: AbortSignal,
+    fresh?: Job,
+  ): Promise<Job | undefined> {
+    const isEnd = ({ status }: JobState): boolean => hasEnded(status);
+    for await (const job of this.follow(project, id, signal, isEnd, fresh)) {
       if (hasEnded(job.status)) return job;
     }
     return this.store.jobs.get(project, id);

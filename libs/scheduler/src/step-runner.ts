@@ -60,10 +60,14 @@ export class StepRunner {
     }
   }
 
-  async #compute(step: Step, { shard }: Claim, signal: AbortSignal): Promise<void> {
+  async #compute(step: Step, { shard, source }: Claim, signal: AbortSignal): Promise<void> {
     const { store, queue } = this.#scheduler;
     const { jobId, stage, index } = step;
-    const job: JobHandle = { id: jobId, source: () => store.data.source(jobId), signal };
+    const job: JobHandle = {
+      id: jobId,
+      source: async () => source ?? store.data.source(jobId),
+      signal,
+    };
     if (shard && index !== null) {
       const partial = await this.#computer.run(job, shard, { stage, index });
       if (await store.steps.finishShard(step, partial)) await queue.add([{ ...step, index: null }]);

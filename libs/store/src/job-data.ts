@@ -8,6 +8,11 @@ export interface JobSource {
   readonly circuits: Readonly<Record<string, string>>;
 }
 
+export const SOURCE_COLUMNS = `document, seed::float8, memory_bytes AS "memoryBytes", coalesce((
+  SELECT json_object_agg(circuits.id, source) FROM circuits
+  WHERE circuits.project = jobs.project AND circuits.id = ANY(circuit_ids)
+), '{}') AS circuits`;
+
 export interface StoredPartial {
   readonly task: Uint8Array;
   readonly partial: Uint8Array;
@@ -34,11 +39,7 @@ export class JobData {
 
   async source(jobId: string): Promise<JobSource> {
     const [row] = await this.#database.query<JobSource>(
-      `SELECT document, seed::float8, memory_bytes AS "memoryBytes", coalesce((
-         SELECT json_object_agg(circuits.id, source) FROM circuits
-         WHERE circuits.project = jobs.project AND circuits.id = ANY(circuit_ids)
-       ), '{}') AS circuits
-       FROM jobs WHERE id = $1`,
+      `SELECT ${SOURCE_COLUMNS} FROM jobs WHERE id = $1`,
       [jobId],
     );
     if (!row) throw new Error(`Job ${jobId} has been deleted.`);

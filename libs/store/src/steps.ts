@@ -1,6 +1,7 @@
 import type { JobError } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 import { ANNOUNCE } from './job-changes.ts';
+import { SOURCE_COLUMNS, type JobSource } from './job-data.ts';
 import { toPieces } from './pieces.ts';
 
 /**
@@ -24,7 +25,10 @@ export interface StoredShard {
 export interface Claim {
   /** Until the job's `maxSeconds` are up, by the database's clock. */
   readonly secondsLeft: number | null;
-  readonly shard: StoredShard | undefined;
+  /** For a step that runs a shard. */
+  readonly shard?: StoredShard;
+  /** For any other, which saves a small job a query. */
+  readonly source?: JobSource;
 }
 
 /** A result in each of its stored formats, as consecutive chunks. */
@@ -34,12 +38,15 @@ export type ResultFiles = Readonly<Record<string, readonly Uint8Array[]>>;
 const CURRENT = `jobs.id = $1 AND jobs.attempt = $2 AND jobs.stage = $3
   AND jobs.status IN ('queued', 'running')`;
 
-/** In addition, the step with this index ($4) is due and nobody has done it. */
-const OUTSTANDING = `${CURRENT} AND CASE
-  WHEN $4::int IS NULL THEN jobs.shards_done = jobs.shards_total
-  ELSE EXISTS (
-    SELECT FROM shards WHERE job_id = $1 AND stage = $3 AND index = $4 AND finished_at IS NULL)
-  END`;
+/**
+ * In addition, the step with this index ($4) is due and nobody has done it. As one text with a CASE,
+ * Postgres would plan it anew for every call, which takes longer than running it.
+ */
+function isOutstanding({ index }: Step): string {
+  if (index === null) return `${CURRENT} AND $4::int IS NULL AND shards_done = shards_total`;
+  return `${CURRENT} AND EXISTS (
+    SELECT FROM shards WHERE job_id = $1 AND stage = $3 AND index = $4 AND finished_at IS NULL)`;
+}
 
 const DEADLINE = `jobs.started_at + make_interval(secs => jobs.max_seconds)`;
 
@@ -78,24 +85,26 @@ export class Steps {
 
   /** Marks the job as running. Nothing if the step is not outstanding. */
   async claim(step: Step): Promise<Claim | undefined> {
+    const isShard = step.index !== null;
+    const columns = isShard
+      ? 'task, shard.memory_bytes AS "memoryBytes", parallel'
+      : SOURCE_COLUMNS;
+    const join = 'JOIN shards shard ON job_id = $1 AND shard.stage = $3 AND shard.index = $4';
     // The mark is not waited for on disk: a job that lost it would only be claimed again.
-    const [row] = await this.#database.query<
-      { secondsLeft: number | null } & (StoredShard | { task: null })
-    >(
+    const [row] = await this.#database.query<Pick<Claim, 'secondsLeft'>>(
       `WITH started AS (
          UPDATE jobs SET status = 'running', started_at = now()
          WHERE ${CURRENT} AND status = 'queued'
          RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
-           AS "secondsLeft",
-         shard.task, shard.memory_bytes AS "memoryBytes", shard.parallel
-       FROM jobs
-       LEFT JOIN shards shard ON shard.job_id = $1 AND shard.stage = $3 AND shard.index = $4
-       WHERE ${OUTSTANDING}`,
+         AS "secondsLeft", ${columns}
+       FROM jobs ${isShard ? join : ''} WHERE ${isOutstanding(step)}`,
       keyOf(step),
     );
-    return row && { secondsLeft: row.secondsLeft, shard: row.task === null ? undefined : row };
+    if (!row) return undefined;
+    const { secondsLeft, ...work } = row;
+    return { secondsLeft, [isShard ? 'shard' : 'source']: work };
   }
 
   /** Begins the job's next stage. False if the step was not outstanding. */
@@ -103,7 +112,7 @@ export class Steps {
     const rows = await this.#database.query(
       `WITH job AS (
          UPDATE jobs SET stage = stage + 1, shards_total = shards_total + cardinality($5::bytea[])
-         WHERE ${OUTSTANDING}
+         WHERE ${isOutstanding(step)}
          RETURNING id, stage, ${ANNOUNCE}
        ), added AS (
          INSERT INTO shards (job_id, stage, index, task, memory_bytes, parallel)
@@ -160,7 +169,7 @@ export class Steps {
       WITH job AS (
         UPDATE jobs SET status = 'completed', finished_at = now(),
           shards_done = greatest(shards_done, 1), shards_total = greatest(shards_total, 1)
-        WHERE ${OUTSTANDING}
+        WHERE ${isOutstanding(step)}
         RETURNING id, ${ANNOUNCE}
       ), dropped AS (
         DELETE FROM partials USING job WHERE job_id = job.id
@@ -191,7 +200,7 @@ export class Steps {
   async fail(step: Step, error: JobError): Promise<void> {
     await this.#database.query(
       `UPDATE jobs SET status = 'failed', error = $5, finished_at = now()
-       WHERE ${OUTSTANDING} RETURNING ${ANNOUNCE}`,
+       WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
       [...keyOf(step), JSON.stringify(error)],
     );
   }

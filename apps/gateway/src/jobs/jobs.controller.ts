@@ -67,7 +67,8 @@ export class JobsController {
     void reply.header('location', `/v1/jobs/${job.id}`);
     if (wait === 0 || hasEnded(job.status)) return job;
     // The job has been accepted, and its owner must hear so even if the wait breaks down.
-    const later = this.scheduler.waitForEnd(project, job.id, this.requests.signal(reply, wait));
+    const signal = this.requests.signal(reply, wait);
+    const later = this.scheduler.waitForEnd(project, job.id, signal, job);
     return (await later.catch(() => undefined)) ?? job;
   }
 
