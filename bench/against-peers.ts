@@ -2,7 +2,7 @@ import type { Api } from '../test/support/api.ts';
 import { duration, inYard, median, report, timed } from './measure.ts';
 import { Peers } from './peers.ts';
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 /** Each peer is met in the precision that it computes in. */
 const RIVALS: Record<string, { label: string; options: object }> = {
@@ -28,6 +28,8 @@ async function meet(api: Api, peers: Peers, contest: string, title: string): Pro
   for (const peer of Object.keys(settings)) {
     const { label, options } = RIVALS[peer];
     const setting = await fastestSetting(peers, peer, settings[peer]);
+    // The peer has been warmed up by the search for its setting.
+    await api.run({ ...job, ...options });
     const [ours, theirs]: number[][] = [[], []];
     // The two take turns, so that a change in the machine's speed meets both.
     for (let round = 0; round < ROUNDS; round++) {

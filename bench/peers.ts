@@ -5,8 +5,14 @@ import { packagePath } from '@shotyard/contracts';
 /** The Python process that runs the peers and judges answers. See peers/serve.py. */
 export class Peers {
   readonly #python = spawn(packagePath('.venv/bin/python'), [packagePath('bench/peers/serve.py')], {
-    // These would hold NumPy's BLAS to slower kernels.
-    env: { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined },
+    env: {
+      ...process.env,
+      // These would hold NumPy's BLAS to slower kernels.
+      OPENBLAS_CORETYPE: undefined,
+      OPENBLAS_L2_SIZE: undefined,
+      // Shotyard asks for huge pages, so the peers get them too.
+      GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1',
+    },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   readonly #lines = createInterface(this.#python.stdout)[Symbol.asyncIterator]();

@@ -32,6 +32,7 @@ def to_cirq(circuit: QuantumCircuit) -> cirq.Circuit:
     qubits = cirq.LineQubit.range(circuit.num_qubits)
     own_gates: dict[str, Callable[..., cirq.Gate]] = {
         "h": lambda: cirq.H,
+        "cx": lambda: cirq.CX,
         "swap": lambda: cirq.SWAP,
         "rx": cirq.rx,
         "ry": cirq.ry,
@@ -39,13 +40,12 @@ def to_cirq(circuit: QuantumCircuit) -> cirq.Circuit:
         "rzz": lambda angle: cirq.ZZ ** (angle / np.pi),
         "unitary": cirq.MatrixGate,
     }
-    # Cirq's first qubit is the most significant.
-    operations = [
-        own_gates[step.name](*step.params).on(
-            *(qubits[circuit.find_bit(q).index] for q in reversed(step.qubits))
-        )
-        for step in circuit.data
-    ]
+    operations = []
+    for step in circuit.data:
+        on = [qubits[circuit.find_bit(q).index] for q in step.qubits]
+        # In Cirq a matrix's first qubit is the most significant.
+        order = -1 if step.name == "unitary" else 1
+        operations.append(own_gates[step.name](*step.params).on(*on[::order]))
     return cirq.Circuit(operations) + cirq.Circuit(cirq.measure(*reversed(qubits), key="c"))
 
 
@@ -87,15 +87,14 @@ def sampling(circuit: QuantumCircuit) -> Contest:
 
     ours = workloads.to_json(circuit)
     ours["operations"].append({"gate": "measure", "qubits": list(range(circuit.num_qubits))})
-    sizes = range(2, 6)
     return Contest(
         {"program": "sampler", "input": {"pubs": [{"circuit": ours}], "shots": SHOTS}},
         {
             "aer": {
-                **{f"fusion {n}": partial(aer, fusion_max_qubit=n) for n in sizes},
+                **{f"fusion {n}": partial(aer, fusion_max_qubit=n) for n in (3, 4, 5)},
                 "blocking 16": partial(aer, blocking_enable=True, blocking_qubits=16),
             },
-            "qsim": {f"fusion {n}": partial(qsim, qsim_fusing(n)) for n in sizes},
+            "qsim": {f"fusion {n}": partial(qsim, qsim_fusing(n)) for n in (2, 3, 4, 5)},
         },
         sampling_judge(circuit),
     )

@@ -18,11 +18,13 @@ def quantum_volume(width: int) -> QuantumCircuit:
 
 
 def qft(width: int) -> QuantumCircuit:
-    """On a random product state, since the transform of |0> is no work for a clever simulator."""
+    """On an entangled state, since a product state lets a simulator skip most of the work."""
     random = np.random.default_rng(2)
     circuit = QuantumCircuit(width)
     for qubit in range(width):
         circuit.ry(random.uniform(0.2, 3), qubit)
+    for qubit in range(width - 1):
+        circuit.cx(qubit, qubit + 1)
     for target in reversed(range(width)):
         circuit.h(target)
         for control in reversed(range(target)):

@@ -21,9 +21,7 @@ def bound(pub):
 
 def estimate(pub):
     circuit, values = bound(pub)
-    [result] = (
-        StatevectorEstimator().run([(circuit, pub["observables"], values)]).result()
-    )
+    [result] = StatevectorEstimator().run([(circuit, pub["observables"], values)]).result()
     return {"shape": result.data.shape, "evs": np.ravel(result.data.evs).tolist()}
 
 
@@ -34,12 +32,8 @@ def counts_of(bits):
 def sample(pub, archive):
     """Qiskit's own shots, and what its BitArray makes of the arrays in the archive."""
     circuit, values = bound(pub)
-    [result] = (
-        StatevectorSampler(seed=1).run([(circuit, values, pub["shots"])]).result()
-    )
-    loaded = {
-        r.name: BitArray(archive[f"pub0_{r.name}"], r.size) for r in circuit.cregs
-    }
+    [result] = StatevectorSampler(seed=1).run([(circuit, values, pub["shots"])]).result()
+    loaded = {r.name: BitArray(archive[f"pub0_{r.name}"], r.size) for r in circuit.cregs}
     return {
         "shape": result.data.shape,
         "registers": [{"name": n, "size": b.num_bits} for n, b in result.data.items()],
