@@ -27,8 +27,18 @@ export function phase(lambda: number): Matrix {
   return result;
 }
 
+/** Added to a larger phase, another would lose digits that matter, or overflow. */
+const LARGEST_SUMMAND = 128;
+
+function summable(angle: number): number {
+  return Math.abs(angle) <= LARGEST_SUMMAND ? angle : Math.atan2(Math.sin(angle), Math.cos(angle));
+}
+
 /** e^(i gamma) P(phi) RY(theta) P(lambda) */
 export function euler(theta: number, phi: number, lambda: number, gamma: number = 0): Matrix {
+  phi = summable(phi);
+  lambda = summable(lambda);
+  gamma = summable(gamma);
   const result = zeros(2);
   const c = cos(theta / 2);
   const s = sin(theta / 2);

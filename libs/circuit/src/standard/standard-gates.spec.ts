@@ -57,3 +57,14 @@ it('knows its gates by identity, and its aliases by name', () => {
   for (const name of GATE_ALIASES.values()) expect(isStandard(standardGate(name))).toBe(true);
   expect(() => standardGate('constructor')).toThrow('no standard gate');
 });
+
+it.each([
+  [1e17, 1],
+  [0.3, -1e9],
+  [1e308, 1e308],
+])('makes u the product of its rotations at the phases %d and %d', (phi, lambda) => {
+  const at = (name: string, ...angles: number[]) => standardGate(name).matrix!(angles);
+  const product = multiply(at('p', phi), multiply(at('ry', 1), at('p', lambda)));
+  expect(maxDifference(at('u', 1, phi, lambda), product)).toBeLessThan(1e-14);
+  expect(unitarityError(at('cu', 1, 0.2, phi, lambda))).toBeLessThan(1e-14);
+});
