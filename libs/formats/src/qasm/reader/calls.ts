@@ -13,6 +13,7 @@ import {
   evaluateWidth,
 } from './evaluate.ts';
 import { Exit } from './exit.ts';
+import { isReal } from './real-operands.ts';
 import { runBlock } from './run.ts';
 import type { Meaning, Scope } from './scope.ts';
 import { checkDistinct } from './selection.ts';
@@ -81,7 +82,7 @@ export function evaluateCall({ name, args }: Call, scope: Scope, wantsReal: bool
     return callSubroutine(subroutine, args, scope) ?? fail(`${quoted(name)} returns no value.`);
   if (name === 'pow' || name === 'mod') {
     checkArity(name, 2, args);
-    const onReals = wantsReal && name === 'pow';
+    const onReals = wantsReal && (name === 'pow' || args.some((arg) => isReal(arg, scope)));
     const [left, right] = args.map((arg) => evaluate(arg, scope, onReals));
     return applyOperator(left, name === 'pow' ? '**' : '%', right, scope, onReals);
   }

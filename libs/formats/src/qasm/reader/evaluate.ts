@@ -16,6 +16,7 @@ import { real } from '../values/reals.ts';
 import { describe, type Integer, type Qubits, type Type, type Value } from '../values/value.ts';
 import { evaluateCall } from './calls.ts';
 import { measureInto } from './instructions.ts';
+import { isReal } from './real-operands.ts';
 import type { Scope } from './scope.ts';
 import { select } from './selection.ts';
 
@@ -79,10 +80,20 @@ function applyStep(
   }
 }
 
-function evaluateChain({ first, steps }: Chain, scope: Scope, wantsReal: boolean): Value {
-  const lastOnIntegers = wantsReal
-    ? steps.findLastIndex(({ operator }) => !keepsReal(operator))
-    : steps.length;
+/** The last step that needs integers although a real number is wanted, or -1. */
+function lastIntegerStep({ first, steps }: Chain, scope: Scope): number {
+  const last = steps.findLastIndex(({ operator }) => !keepsReal(operator));
+  if (last < 0 || steps[last].operator !== '%') return last;
+  // Steps come from the tightest to the loosest, so those before a remainder are products.
+  const operands = [first, ...steps.slice(0, last + 1).map(({ operand }) => operand)];
+  const firstReal = operands.findIndex((operand) => isReal(operand, scope));
+  if (firstReal < 0) return last;
+  return steps.findLastIndex(({ operator }, i) => operator === '%' && i + 1 < firstReal);
+}
+
+function evaluateChain(chain: Chain, scope: Scope, wantsReal: boolean): Value {
+  const { first, steps } = chain;
+  const lastOnIntegers = wantsReal ? lastIntegerStep(chain, scope) : steps.length;
   let value = evaluate(first, scope, lastOnIntegers < 0);
   for (let i = 0; i < steps.length; i++)
     value = applyStep(value, steps[i], scope, i > lastOnIntegers);
