@@ -8,14 +8,22 @@ export function innerOperations(operation: Operation): readonly Operation[] {
   return operation.kind === 'while' ? operation.body : [];
 }
 
-function distinct(indices: readonly number[]): number[] {
-  return [...new Set(indices)];
+/** Each index that `indicesOf` gives for the inner operations, once. */
+function gather(
+  operation: Operation,
+  indicesOf: (inner: Operation) => readonly number[],
+): number[] {
+  const indices = new Set<number>();
+  for (const inner of innerOperations(operation)) {
+    for (const index of indicesOf(inner)) indices.add(index);
+  }
+  return [...indices];
 }
 
 export function qubitsOf(operation: Operation): readonly number[] {
   if ('qubits' in operation) return operation.qubits;
   if ('qubit' in operation) return [operation.qubit];
-  return distinct(innerOperations(operation).flatMap(qubitsOf));
+  return gather(operation, qubitsOf);
 }
 
 /** The bits that the operation may write. */
@@ -23,7 +31,7 @@ export function bitsWritten(operation: Operation): readonly number[] {
   if (operation.kind === 'gate') return [];
   if (operation.kind === 'measure') return [operation.bit];
   if (operation.kind === 'assign') return operation.bits;
-  return distinct(innerOperations(operation).flatMap(bitsWritten));
+  return gather(operation, bitsWritten);
 }
 
 function expressionsOf(operation: Operation): readonly (Angle | Classical)[] {

@@ -23,10 +23,13 @@ function distinctQubits(operands: readonly Expression[], scope: Scope): readonly
     operands.length > 0
       ? operands.map((operand) => evaluateQubits(operand, scope).qubits)
       : [circuit.allQubits()];
-  for (const part of parts) circuit.spend(parts.length > 1 ? 3 * part.length : part.length);
   const isRegister =
     operands.length === 0 || (operands.length === 1 && operands[0].kind === 'name');
-  return isRegister ? parts[0] : [...new Set(parts.flat())];
+  for (const part of parts) circuit.spend(isRegister ? part.length : 3 * part.length);
+  if (isRegister) return parts[0];
+  const distinct = new Set<number>();
+  for (const part of parts) for (const qubit of part) distinct.add(qubit);
+  return [...distinct];
 }
 
 export function reset(operands: readonly Expression[], scope: Scope): void {

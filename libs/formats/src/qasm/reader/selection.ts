@@ -48,7 +48,9 @@ export function positionsOf(node: Index, size: number, scope: Scope): number[] {
   const { count } = progression(BigInt(start), step, BigInt(end));
   scope.circuit.spend(count);
   const stride = count > 1 ? Number(step) : 0;
-  return Array.from({ length: count }, (_, i) => start + i * stride);
+  const positions = [];
+  for (let i = 0; i < count; i++) positions.push(start + i * stride);
+  return positions;
 }
 
 function selectBits(node: Index, pattern: Integer & { width: number }, scope: Scope): Integer {
