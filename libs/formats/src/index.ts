@@ -1,3 +1,4 @@
+export type * from './circuit-reading.ts';
 export * from './npy/write-npz.ts';
 export * from './read-circuit.ts';
 export * from './text/decode-text.ts';

@@ -43,13 +43,15 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
   const program = findProgram(document.program);
   if (!program) throw new Error(`There is no program ${document.program}.`);
 
-  const circuits = new JobCircuits(source.circuits);
   const chooser = new BackendChooser(document, backends, memoryBytes);
   const warnings = new Set<string>();
+  const warn = (message: string): void => void warnings.add(message);
+  const circuits = new JobCircuits(source.circuits, warn);
   const prepared = program.prepare(document.input, {
     circuit: (circuit, path) => circuits.read(circuit, path),
+    sweep: (values, circuit, path) => circuits.sweep(values, circuit, path),
     backends: chooser,
-    warn: (message) => warnings.add(message),
+    warn,
   });
   chooser.checkOptionsUsed();
 

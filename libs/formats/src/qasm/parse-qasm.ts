@@ -1,4 +1,5 @@
 import { parameter, type Angle, type Circuit } from '@shotyard/circuit';
+import type { CircuitReading } from '../circuit-reading.ts';
 import { evaluateAs } from './reader/evaluate.ts';
 import { runStatement } from './reader/run.ts';
 import { Scope } from './reader/scope.ts';
@@ -9,15 +10,20 @@ import { Parser } from './syntax/parser.ts';
 import { real, toReal } from './values/reals.ts';
 
 /** Reads OpenQASM 2 or 3, or throws a `SourceError`. */
-export function parseQasm(text: string): Circuit {
+export function readQasm(text: string): CircuitReading {
   return withSource(text, () => {
     const parser = new Parser(text);
     const scope = Scope.ofNewProgram();
     for (let statement = parser.next(); statement; statement = parser.next()) {
       runStatement(statement, scope);
     }
-    return scope.circuit.finish();
+    const { circuit, gates } = scope.program;
+    return { ...circuit.finish(), shuffledGate: gates.exported.shuffled };
   });
+}
+
+export function parseQasm(text: string): Circuit {
+  return readQasm(text).circuit;
 }
 
 /** Reads one real expression, in which `^` is a power. `indexOf` numbers its free names. */

@@ -109,7 +109,7 @@ describe('the estimator', () => {
 
   it('falls back on shots on a device, with a warning, unless told to be exact', async () => {
     const setting = { backends: [sampleOnly({ maxShots: 1000 })] };
-    const document = job({ observables: 'YX' }, { backend: 'device' });
+    const document = job({ observables: 'YX', parameters: { a: 1, b: 2 } }, { backend: 'device' });
     expect(open(document, setting).warnings).toEqual([expect.stringContaining('0.015625')]);
     const [{ evs, stds }] = (await runJob<EstimatorResult>(document, setting)).result.pubs;
     const exact = -sin(2) * sin(1);

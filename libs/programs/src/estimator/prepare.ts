@@ -6,7 +6,7 @@ import type { JobContext } from '../program.ts';
 import { placeOf, readNested } from '../pubs/nested-lists.ts';
 import type { PubLoad } from '../pubs/pub-shards.ts';
 import { broadcastShapes, checkElements, formatShape, sizeOf, type Shape } from '../pubs/shape.ts';
-import { readSweep, type Sweep } from '../pubs/sweep.ts';
+import type { Sweep } from '../pubs/sweep.ts';
 import type { Estimation, Question } from './estimation.ts';
 import { exactEstimation } from './exact-estimation.ts';
 import { Pairing } from './pairing.ts';
@@ -84,7 +84,7 @@ export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
   const preparePub = (pub: EstimatorPub, path: Path): PreparedPub => {
     const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
     checkUnmeasured(circuit, [...path, 'circuit']);
-    const sweep = readSweep(pub.parameters, circuit.parameters, [...path, 'parameters']);
+    const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
     const listPath = [...path, 'observables'];
     const { shape, lines } = readNested<ObservableSource>(pub.observables, listPath);
     checkElements(shape, listPath);

@@ -25,7 +25,7 @@ export interface Sweep {
   values(row: number): Float64Array;
 }
 
-function listNames(names: readonly string[]): string {
+export function listNames(names: readonly string[]): string {
   const listed = names.slice(0, 8).map(quoted).join(', ');
   return names.length > 8 ? `${listed} and ${names.length - 8} more` : listed;
 }

@@ -6,7 +6,7 @@ import { bytesPerShot } from '../execution/shots.ts';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
 import { SHARD_SECONDS, type PubLoad } from '../pubs/pub-shards.ts';
-import { readSweep, type Sweep } from '../pubs/sweep.ts';
+import type { Sweep } from '../pubs/sweep.ts';
 import { Counts } from './counts.ts';
 import type { SamplerInput, SamplerPub } from './schema.ts';
 
@@ -49,7 +49,7 @@ function preparePub(
       'Measure its qubits, or use the estimator.';
     throw InputError.at([...path, 'circuit'], message);
   }
-  const sweep = readSweep(pub.parameters, parameters, [...path, 'parameters']);
+  const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
   size.add(resultBytes(registers, sweep.rows, shots), path);
 
   const execution = job.backends.choose(path, circuit, (on) => on.sampling(circuit, shots));

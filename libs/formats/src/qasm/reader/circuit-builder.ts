@@ -1,11 +1,6 @@
-import {
-  sortParameters,
-  type Angle,
-  type Circuit,
-  type Operation,
-  type Register,
-} from '@shotyard/circuit';
+import { sortParameters, type Angle, type Operation, type Register } from '@shotyard/circuit';
 import { LIMITS } from '@shotyard/contracts';
+import type { CircuitReading } from '../../circuit-reading.ts';
 import { fail } from '../source-error.ts';
 import type { Integer } from '../values/value.ts';
 
@@ -166,15 +161,17 @@ export class CircuitBuilder {
     return leaf;
   }
 
-  finish(): Circuit {
-    const parameters = sortParameters(this.#inputs.keys());
+  finish(): CircuitReading {
+    const declaredParameters = [...this.#inputs.keys()];
+    const parameters = sortParameters(declaredParameters);
     parameters.forEach((name, index) => (this.#inputs.get(name)!.index = index));
-    return {
+    const circuit = {
       numQubits: this.numQubits,
       numBits: this.#numBits,
       registers: this.#outputs.length > 0 ? this.#outputs : this.#registers,
       parameters,
       operations: this.block,
     };
+    return { circuit, steps: this.#steps, declaredParameters };
   }
 }

@@ -87,7 +87,8 @@ export function declareAlias(name: Name, value: Expression, scope: Scope): void 
 }
 
 /** Its calls are kept as written, so a definition costs the same however large it expands. */
-export function defineGate({ name, params, qubits, body }: GateDefinition, scope: Scope): void {
+export function defineGate(definition: GateDefinition, scope: Scope): void {
+  const { name, params, qubits, body } = definition;
   const { circuit, gates, subroutines } = scope.program;
   scope.requireGlobal('A gate');
   if (subroutines.has(name.name)) fail(`${quoted(name.name)} is already a subroutine.`, name.at);
@@ -105,6 +106,7 @@ export function defineGate({ name, params, qubits, body }: GateDefinition, scope
   const [calls] = circuit.capture(() => runBlock(body, inner));
   circuit.isDefiningGate = false;
   gates.add(name, customGate(name.name, qubits.length, params.length, calls as GateCall[]));
+  gates.exported.noteDefinition(definition);
 }
 
 export function defineSubroutine(subroutine: Subroutine, scope: Scope): void {

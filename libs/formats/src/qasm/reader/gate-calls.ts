@@ -148,6 +148,7 @@ export function apply(node: Apply, scope: Scope): void {
       node.modifiers.length > 0 ? `With its modifiers, ${quoted(name)}` : quoted(name);
     fail(`${subject} acts on ${counted(gate.numQubits, 'qubit')}, not ${node.operands.length}.`);
   }
+  if (args.length > 1) scope.program.gates.exported.noteCall(node);
   const params = args.length > 0 ? args.map((arg) => angleOf(arg, scope)) : NO_ANGLES;
   const operands = node.operands.map((operand) => operandOf(operand, scope));
   if (operands.every((operand) => typeof operand === 'number'))

@@ -10,6 +10,7 @@ import { didYouMean, quoted } from '@shotyard/contracts';
 import { GateNesting } from '../../gate-nesting.ts';
 import { fail } from '../source-error.ts';
 import type { Name } from '../syntax/tree.ts';
+import { ExportedGates } from './exported-gates.ts';
 
 const BUILT_IN = new Map([
   ...STANDARD_GATES,
@@ -46,6 +47,7 @@ function standardTwin(gate: Gate): Gate | undefined {
 /** The gates that a program can call: its own, and behind them the standard ones. */
 export class GateLibrary {
   readonly nesting = new GateNesting();
+  readonly exported = new ExportedGates();
   /** A string names the opaque gate that this one is, or calls. */
   readonly #own = new Map<string, Gate | string>();
 
