@@ -1,3 +1,4 @@
+import type { NoiseChannel } from '@shotyard/quantum';
 import type { Angle } from './angle.ts';
 import type { Classical } from './classical.ts';
 import type { GateCall } from './gate.ts';
@@ -13,6 +14,15 @@ export interface Measure {
   readonly kind: 'measure';
   readonly qubit: number;
   readonly bit: number;
+  /** Readout error: the chances of writing 1 for the outcome 0, and 0 for 1. The qubit keeps the outcome. */
+  readonly flips?: readonly [number, number];
+}
+
+/** Comes from a job's `noise`, never from a circuit's source. Equal channels are one object. */
+export interface Noise {
+  readonly kind: 'noise';
+  readonly channel: NoiseChannel;
+  readonly qubits: readonly number[];
 }
 
 export interface Reset {
@@ -58,7 +68,7 @@ export interface Jump {
   readonly kind: 'break' | 'continue';
 }
 
-export type Operation = GateCall | Measure | Reset | Barrier | Delay | Assign | If | While | Jump;
+export type Operation = GateCall | Noise | Measure | Reset | Barrier | Delay | Assign | If | While | Jump;
 
 /** Qubits start in |0> and bits at 0. A circuit is never changed once made. */
 export interface Circuit {

@@ -13,6 +13,10 @@ export interface Abilities {
   readonly couplingMap?: readonly (readonly [number, number])[];
   /** Mid-circuit measurement, reset and classical control. */
   readonly dynamicCircuits: boolean;
+  /**
+   * Takes `noise` operations, and `flips` on measurements. Programs misread the final measurements
+   * themselves (those of `splitFinalMeasurements`), so only the others reach it with `flips`.
+   */
   readonly noise: boolean;
   /** The most shots that one row of a request may ask for. Programs split larger numbers. */
   readonly maxShots?: number;
@@ -48,6 +52,11 @@ export interface Quote {
   readonly parallel: boolean;
   /** Time grows in step with the shots, so that splitting them over shards wastes little. */
   readonly splitShots: boolean;
+  /**
+   * Set if the answer may be approximate, which `auto` never accepts unasked. It names the option
+   * that sets the accuracy, and its `reason` completes "it may not be exact: ...".
+   */
+  readonly approximate?: { readonly option: string; readonly reason: string };
 }
 
 export interface Refusal {
@@ -94,6 +103,13 @@ export interface BasesRow extends Row {
   readonly bases: Bases;
 }
 
+/** What a backend that compresses its state has dropped from one row. */
+export interface Truncation {
+  /** The sum over all cuts of the squared norm dropped; averaged over branches by their shares. */
+  readonly discardedWeight: number;
+  readonly largestBond: number;
+}
+
 /**
  * Independent shots, in random order. Each takes `ceil(numBits / 8)` bytes, and its bit i is bit
  * `i % 8` of its byte `floor(i / 8)`. Spare bits are 0.
@@ -102,11 +118,13 @@ export interface Shots {
   readonly count: number;
   readonly numBits: number;
   readonly data: Uint8Array;
+  readonly truncation?: Truncation;
 }
 
 export interface Expectations {
   /** One for each of the row's observables. */
   readonly values: Float64Array;
+  readonly truncation?: Truncation;
 }
 
 /**
@@ -138,7 +156,10 @@ export interface Backend<Options = unknown> {
    */
   sampleInBases?(request: Request<Options, BasesRow>): Promise<Shots[]> | Shots[];
 
-  /** Short cut: values in the final state without shots, averaged over any mid-circuit outcomes. */
+  /**
+   * Short cut: values in the final state without shots, averaged over any mid-circuit outcomes
+   * and noise. A backend that could only average some trajectories refuses in its quote.
+   */
   expectations?(
     request: Request<Options, ExpectationRow> & { readonly observables: readonly Observable[] },
   ): Promise<Expectations[]> | Expectations[];

@@ -1,3 +1,4 @@
 export * from './observable-reader.ts';
 export * from './observable.ts';
 export * from './qubit-wise-groups.ts';
+export * from './noise-channel.ts';

@@ -1,4 +1,4 @@
-import { evaluateClassical, type Measure, type Reset } from '@shotyard/circuit';
+import { evaluateClassical, type Measure, type Noise, type Reset } from '@shotyard/circuit';
 import { JobFailure, LIMITS } from '@shotyard/contracts';
 import type { Sharing } from './shares.ts';
 import type { GateRun, Step } from './steps.ts';
@@ -13,6 +13,13 @@ export interface BranchState<Self> {
   chanceOfOne(qubit: number): number;
   /** Keeps the part with this outcome, which had this chance, and leaves the qubit in `left`. */
   collapse(qubit: number, outcome: Outcome, chance: number, left: Outcome): void;
+  /**
+   * The chance of each of the channel's `kraus()`. Not asked about a mixture of Paulis, whose errors
+   * come as gates through `apply`.
+   */
+  krausChances(noise: Noise): readonly number[];
+  /** Applies the operator that had this chance, and normalises. */
+  applyKraus(noise: Noise, index: number, chance: number): void;
   copy(): Self;
   free(): void;
 }
