@@ -1,5 +1,5 @@
 import type { Circuit, Measure, Operation } from './circuit.ts';
-import { bitsRead, bitsWritten, innerOperations, qubitsOf } from './operands.ts';
+import { bitsRead, bitsWritten, innerOperations, qubitsActedOn } from './operands.ts';
 
 function isIdle({ kind }: Operation): boolean {
   return kind === 'barrier' || kind === 'delay';
@@ -24,7 +24,7 @@ export function splitFinalMeasurements(circuit: Circuit): {
       continue;
     }
     rest.push(operation);
-    if (!isIdle(operation)) for (const qubit of qubitsOf(operation)) qubitUsedLater[qubit] = 1;
+    for (const qubit of qubitsActedOn(operation)) qubitUsedLater[qubit] = 1;
     for (const bit of bitsRead(operation)) bitUsedLater[bit] = 1;
     for (const bit of bitsWritten(operation)) bitUsedLater[bit] = 1;
   }
@@ -40,12 +40,12 @@ export function hasMeasurement(circuit: Circuit): boolean {
   return circuit.operations.some(measures);
 }
 
-/** Whether the circuit is more than one unitary and final measurements. A reset of |0> is nothing. */
+/** Whether the circuit is more than gates, noise and final measurements. A reset of |0> is nothing. */
 export function isDynamic(circuit: Circuit): boolean {
   const touched = new Uint8Array(circuit.numQubits);
   for (const operation of splitFinalMeasurements(circuit).body.operations) {
     if (bitsRead(operation).length > 0) return true;
-    if (operation.kind === 'gate') {
+    if (operation.kind === 'gate' || operation.kind === 'noise') {
       for (const qubit of operation.qubits) touched[qubit] = 1;
     } else if (operation.kind === 'reset' ? touched[operation.qubit] : !isIdle(operation)) {
       return true;

@@ -26,9 +26,16 @@ export function qubitsOf(operation: Operation): readonly number[] {
   return gather(operation, qubitsOf);
 }
 
+/** Like `qubitsOf`, without those that only barriers and delays name. */
+export function qubitsActedOn(operation: Operation): readonly number[] {
+  const { kind } = operation;
+  if (kind === 'barrier' || kind === 'delay') return [];
+  return kind === 'if' || kind === 'while' ? gather(operation, qubitsActedOn) : qubitsOf(operation);
+}
+
 /** The bits that the operation may write. */
 export function bitsWritten(operation: Operation): readonly number[] {
-  if (operation.kind === 'gate') return [];
+  if (operation.kind === 'gate' || operation.kind === 'noise') return [];
   if (operation.kind === 'measure') return [operation.bit];
   if (operation.kind === 'assign') return operation.bits;
   return gather(operation, bitsWritten);

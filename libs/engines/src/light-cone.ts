@@ -2,7 +2,7 @@ import {
   bitsRead,
   bitsWritten,
   outputBits,
-  qubitsOf,
+  qubitsActedOn,
   splitFinalMeasurements,
   type Circuit,
   type Operation,
@@ -20,7 +20,10 @@ function mayFail(operation: Operation): boolean {
   return operation.kind === 'while' || operation.kind === 'assign';
 }
 
-/** The operations that can change the readout. A block is kept or dropped whole. */
+/**
+ * The operations that can change the readout. A block is kept or dropped whole. Noise preserves the
+ * trace, so like a gate it cannot be seen from other qubits.
+ */
 export function lightCone(circuit: Circuit, readout: Readout): Operation[] {
   const qubitMatters = new Uint8Array(circuit.numQubits);
   const bitMatters = new Uint8Array(circuit.numBits);
@@ -29,15 +32,16 @@ export function lightCone(circuit: Circuit, readout: Readout): Operation[] {
   const kept: Operation[] = [];
   for (let i = circuit.operations.length - 1; i >= 0; i--) {
     const operation = circuit.operations[i];
-    if (operation.kind === 'barrier' || operation.kind === 'delay') continue;
-    const qubits = qubitsOf(operation);
+    if (operation.kind === 'noise' && operation.channel.paulis?.length === 0) continue;
+    const qubits = qubitsActedOn(operation);
     const matters =
       qubits.some((qubit) => qubitMatters[qubit]) ||
       bitsWritten(operation).some((bit) => bitMatters[bit]) ||
       mayFail(operation);
     if (!matters) continue;
     kept.push(operation);
-    for (const qubit of qubits) qubitMatters[qubit] = 1;
+    // A reset makes its qubit forget, so what came before matters only through other qubits.
+    for (const qubit of qubits) qubitMatters[qubit] = Number(operation.kind !== 'reset');
     for (const bit of bitsRead(operation)) bitMatters[bit] = 1;
   }
   return kept.reverse();

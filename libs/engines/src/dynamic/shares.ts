@@ -4,8 +4,8 @@ import type { RandomStream } from '@shotyard/linalg';
 /** What the branches of a dynamic circuit divide among themselves: shots, or probability. */
 export interface Sharing<Share> {
   readonly whole: Share;
-  /** The shares of outcomes 0 and 1. The chance is neither 0 nor 1. */
-  divide(share: Share, chanceOfOne: number): readonly [Share, Share];
+  /** The share of each outcome. The chances add up to 1, and at least two are above 0. */
+  divide(share: Share, chances: readonly number[]): readonly Share[];
   /** A share of size 0 is not followed. */
   size(share: Share): number;
 }
@@ -16,27 +16,43 @@ export function shotNumbers(count: number): Uint32Array {
   return numbers;
 }
 
-/** Lets each shot draw its own outcome, and reorders them in place: those that drew 0 come first. */
+/** The outcome at this quantile. However the sums round, one whose chance is 0 is never given. */
+export function outcomeAt(chances: readonly number[], quantile: number): number {
+  let chosen = 0;
+  for (let outcome = 0, left = quantile; outcome < chances.length && left >= 0; outcome++) {
+    if (chances[outcome] > 0) chosen = outcome;
+    left -= chances[outcome];
+  }
+  return chosen;
+}
+
+/** Lets each shot draw its own outcome, and sorts them by it, in place. */
 export function divideShots(
   shots: Uint32Array,
-  chanceOfOne: number,
+  chances: readonly number[],
   random: RandomStream,
-): [Uint32Array, Uint32Array] {
-  let zeros = 0;
+): Uint32Array[] {
+  const outcomes = new Uint16Array(shots.length);
+  const counts = chances.map(() => 0);
   for (let i = 0; i < shots.length; i++) {
-    if (random.uniform() < chanceOfOne) continue;
-    const shot = shots[i];
-    shots[i] = shots[zeros];
-    shots[zeros++] = shot;
+    counts[(outcomes[i] = outcomeAt(chances, random.uniform()))]++;
   }
-  return [shots.subarray(0, zeros), shots.subarray(zeros)];
+  let end = 0;
+  const starts = counts.map((count) => (end += count) - count);
+  if (!counts.includes(shots.length)) {
+    const unsorted = shots.slice();
+    const places = starts.slice();
+    for (let i = 0; i < shots.length; i++) shots[places[outcomes[i]]++] = unsorted[i];
+  }
+  const none = shots.subarray(0, 0);
+  return counts.map((count, i) => (count > 0 ? shots.subarray(starts[i], starts[i] + count) : none));
 }
 
 /** A share is the numbers of the shots that take a branch, so results need no shuffling. */
 export function shareShots(count: number, random: RandomStream): Sharing<Uint32Array> {
   return {
     whole: shotNumbers(count),
-    divide: (shots, chanceOfOne) => divideShots(shots, chanceOfOne, random),
+    divide: (shots, chances) => divideShots(shots, chances, random),
     size: (shots) => shots.length,
   };
 }
@@ -51,15 +67,16 @@ export function shareProbability(): Sharing<number> {
   let branches = 1;
   return {
     whole: 1,
-    divide(probability, chanceOfOne) {
-      if (++branches > MAX_EXACT_BRANCHES) {
+    divide(probability, chances) {
+      branches += chances.filter((chance) => chance > 0).length - 1;
+      if (branches > MAX_EXACT_BRANCHES) {
         throw new JobFailure(
           'too-many-branches',
           `The circuit's measurements and resets have more than ${MAX_EXACT_BRANCHES} possible ` +
             'histories, too many to average exactly. Ask for a precision above 0 to use shots.',
         );
       }
-      return [probability * (1 - chanceOfOne), probability * chanceOfOne];
+      return chances.map((chance) => probability * chance);
     },
     size: (probability) => (probability < NEGLIGIBLE_PROBABILITY ? 0 : probability),
   };

@@ -1,4 +1,4 @@
-import type { Assign, Classical, GateCall, Measure, Operation, Reset } from '@shotyard/circuit';
+import type { Assign, Classical, GateCall, Measure, Noise, Operation, Reset } from '@shotyard/circuit';
 
 /** Gates that follow one another with nothing in between. */
 export interface GateRun {
@@ -22,13 +22,13 @@ interface Count {
 }
 
 /** A circuit without nesting, so that a place in it is one number. */
-export type Step = GateRun | Measure | Reset | Assign | Goto | Count;
+export type Step = GateRun | Noise | Measure | Reset | Assign | Goto | Count;
 
 /** Longer runs are cut, which bounds the memory that an engine needs to compile one. */
-const HEAVIEST_RUN = 2 ** 15;
+export const HEAVIEST_RUN = 2 ** 15;
 
 /** The size of a gate's matrix, in two-qubit matrices, and at least 1. */
-function gateWeight({ gate }: GateCall): number {
+export function gateWeight({ gate }: GateCall): number {
   const base = gate.control?.base ?? gate;
   return base.matrix && base.numQubits > 2 ? 4 ** (base.numQubits - 2) : 1;
 }

@@ -1,5 +1,6 @@
 import { evaluateClassical, type Measure, type Noise, type Reset } from '@shotyard/circuit';
 import { JobFailure, LIMITS } from '@shotyard/contracts';
+import { errorRun, pauliChances } from './pauli-errors.ts';
 import type { Sharing } from './shares.ts';
 import type { GateRun, Step } from './steps.ts';
 
@@ -13,6 +14,8 @@ export interface BranchState<Self> {
   chanceOfOne(qubit: number): number;
   /** Keeps the part with this outcome, which had this chance, and leaves the qubit in `left`. */
   collapse(qubit: number, outcome: Outcome, chance: number, left: Outcome): void;
+  /** Short cut: puts a qubit that is entangled with no other in |0>, which needs no fork. */
+  resetIfUnentangled?(qubit: number): boolean;
   /**
    * The chance of each of the channel's `kraus()`. Not asked about a mixture of Paulis, whose errors
    * come as gates through `apply`.
@@ -47,10 +50,9 @@ interface Position<State> {
 }
 
 interface Waiting<State, Share> {
-  readonly share: Share;
-  /** The branch leaves the present history at this fork, with this outcome. */
+  /** These branches leave the present history at this fork. The last is the next to be followed. */
   readonly fork: number;
-  readonly outcome: Outcome;
+  readonly branches: { readonly outcome: number; readonly share: Share }[];
   readonly saved?: Position<State>;
 }
 
@@ -62,11 +64,11 @@ function countTurn(turns: number[], depth: number): void {
   );
 }
 
-/** Runs up to the next measurement or reset, and gives it. */
+/** Runs up to the next measurement, reset or noise, and gives it. */
 function advance<State extends BranchState<State>>(
   steps: readonly Step[],
   position: Position<State>,
-): Measure | Reset | undefined {
+): Measure | Reset | Noise | undefined {
   const { state, bits, turns } = position;
   for (; position.step < steps.length; position.step++) {
     const step = steps[position.step];
@@ -95,11 +97,28 @@ function advance<State extends BranchState<State>>(
   return undefined;
 }
 
+function copyOf<State extends BranchState<State>>(position: Position<State>): Position<State> {
+  const { state, bits, turns } = position;
+  return { ...position, state: state.copy(), bits: bits.slice(), turns: turns.slice() };
+}
+
+/** Bit 0 of a place in the list is the qubit's outcome, and bit 1 is set if it is misread. */
+function readingChances(chanceOfOne: number, flips?: readonly [number, number]): number[] {
+  const chanceOfZero = 1 - chanceOfOne;
+  if (!flips) return [chanceOfZero, chanceOfOne];
+  return [
+    chanceOfZero * (1 - flips[0]),
+    chanceOfOne * (1 - flips[1]),
+    chanceOfZero * flips[0],
+    chanceOfOne * flips[1],
+  ];
+}
+
 class Walker<State extends BranchState<State>, Share> {
   readonly #walk: Walk<State, Share>;
   readonly #waiting: Waiting<State, Share>[] = [];
   /** The uncertain outcomes of the branch that is being followed. */
-  readonly #history: Outcome[] = [];
+  readonly #history: number[] = [];
   #share: Share;
 
   constructor(walk: Walk<State, Share>) {
@@ -110,12 +129,7 @@ class Walker<State extends BranchState<State>, Share> {
   run(): void {
     try {
       this.#follow(this.#beginning());
-      for (let next = this.#waiting.pop(); next; next = this.#waiting.pop()) {
-        this.#history.length = next.fork;
-        this.#history.push(next.outcome);
-        this.#share = next.share;
-        this.#follow(next.saved ?? this.#beginning());
-      }
+      while (this.#waiting.length > 0) this.#follow(this.#resume());
     } finally {
       for (const { saved } of this.#waiting) saved?.state.free();
     }
@@ -126,17 +140,26 @@ class Walker<State extends BranchState<State>, Share> {
     return { state: this.#walk.start(), bits, turns: [], step: 0, forks: 0 };
   }
 
+  /** Turns to the branch that has waited least. The last one of a fork gets the saved state itself. */
+  #resume(): Position<State> {
+    const { fork, branches, saved } = this.#waiting.at(-1)!;
+    const { outcome, share } = branches.pop()!;
+    this.#history.length = fork;
+    this.#history.push(outcome);
+    this.#share = share;
+    if (branches.length === 0) this.#waiting.pop();
+    if (!saved) return this.#beginning();
+    return branches.length === 0 ? saved : copyOf(saved);
+  }
+
   #follow(position: Position<State>): void {
     const { steps } = this.#walk;
     const { state, bits } = position;
     try {
       for (let step = advance(steps, position); step; step = advance(steps, position)) {
-        const chance = state.chanceOfOne(step.qubit);
-        const outcome = chance === 0 || chance === 1 ? chance : this.#choose(position, chance);
-        if (outcome === undefined) return;
-        const left = step.kind === 'measure' ? outcome : 0;
-        state.collapse(step.qubit, outcome, outcome ? chance : 1 - chance, left);
-        if (step.kind === 'measure') bits[step.bit] = outcome;
+        const goesOn =
+          step.kind === 'noise' ? this.#disturb(position, step) : this.#measure(position, step);
+        if (!goesOn) return;
         position.step++;
       }
       this.#walk.finish(state, bits, this.#share);
@@ -145,31 +168,55 @@ class Walker<State extends BranchState<State>, Share> {
     }
   }
 
-  /** Takes the smaller share first, so that at most log2(whole / least) branches ever wait. */
-  #choose(position: Position<State>, chanceOfOne: number): Outcome | undefined {
+  /** False if no outcome has a share. */
+  #measure(position: Position<State>, step: Measure | Reset): boolean {
+    const { state, bits } = position;
+    const isReset = step.kind === 'reset';
+    const chance = state.chanceOfOne(step.qubit);
+    if (isReset && chance > 0 && chance < 1 && state.resetIfUnentangled?.(step.qubit)) return true;
+    const reading = this.#choose(position, readingChances(chance, isReset ? undefined : step.flips));
+    if (reading === undefined) return false;
+    const outcome = (reading & 1) as Outcome;
+    state.collapse(step.qubit, outcome, outcome ? chance : 1 - chance, isReset ? 0 : outcome);
+    if (!isReset) bits[step.bit] = outcome ^ (reading >> 1);
+    return true;
+  }
+
+  /** False if no outcome has a share. */
+  #disturb(position: Position<State>, noise: Noise): boolean {
+    const { state, bits } = position;
+    const { paulis } = noise.channel;
+    const chances = paulis ? pauliChances(paulis) : state.krausChances(noise);
+    const outcome = this.#choose(position, chances);
+    if (outcome === undefined) return false;
+    if (!paulis) state.applyKraus(noise, outcome, chances[outcome]);
+    else if (outcome > 0) state.apply(errorRun(noise, outcome - 1), bits);
+    return true;
+  }
+
+  /** Takes the largest share last, so that at most log2(whole / least) forks ever wait. */
+  #choose(position: Position<State>, chances: readonly number[]): number | undefined {
+    const first = chances.findIndex((chance) => chance > 0);
+    if (first === chances.findLastIndex((chance) => chance > 0)) return first;
     const fork = position.forks;
     if (fork === this.#history.length) {
       const { sharing } = this.#walk;
-      const shares = sharing.divide(this.#share, chanceOfOne);
-      const sizes = [sharing.size(shares[0]), sharing.size(shares[1])];
-      const [smaller, larger] = sizes[1] < sizes[0] ? ([1, 0] as const) : ([0, 1] as const);
-      if (sizes[larger] === 0) return undefined;
-      if (sizes[smaller] > 0) {
-        const saved = this.#save(position);
-        this.#waiting.push({ share: shares[larger], fork, outcome: larger, saved });
-      }
-      const outcome = sizes[smaller] > 0 ? smaller : larger;
-      this.#share = shares[outcome];
-      this.#history.push(outcome);
+      const branches: Waiting<State, Share>['branches'] = [];
+      sharing.divide(this.#share, chances).forEach((share, outcome) => {
+        if (sharing.size(share) > 0) branches.push({ outcome, share });
+      });
+      const smallest = branches.sort((a, b) => sharing.size(b.share) - sharing.size(a.share)).pop();
+      if (!smallest) return undefined;
+      if (branches.length > 0) this.#waiting.push({ fork, branches, saved: this.#save(position) });
+      this.#share = smallest.share;
+      this.#history.push(smallest.outcome);
     }
     return this.#history[position.forks++];
   }
 
   #save(position: Position<State>): Position<State> | undefined {
     const inUse = this.#waiting.filter(({ saved }) => saved).length;
-    if (inUse >= this.#walk.spareStates) return undefined;
-    const { state, bits, turns } = position;
-    return { ...position, state: state.copy(), bits: bits.slice(), turns: turns.slice() };
+    return inUse < this.#walk.spareStates ? copyOf(position) : undefined;
   }
 }
 

@@ -1,18 +1,14 @@
 import { call, evaluateAngle, gateMatrix, type GateCall } from '@shotyard/circuit';
+import type { Matrix } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 
 // The textbook calculation, with each gate's whole matrix. It shares nothing with the engines.
 
-export function applyCall(
+export function applyMatrix(
   state: Float64Array,
-  gateCall: GateCall,
-  values: ArrayLike<number>,
+  { cols, data }: Matrix,
+  qubits: readonly number[],
 ): Float64Array {
-  const { gate, qubits, params } = gateCall;
-  const { cols, data } = gateMatrix(
-    gate,
-    params.map((angle) => evaluateAngle(angle, values)),
-  );
   const spread = Array.from({ length: cols }, (_, local) =>
     qubits.reduce((index, qubit, i) => index | (((local >> i) & 1) << qubit), 0),
   );
@@ -29,6 +25,15 @@ export function applyCall(
     }
   }
   return result;
+}
+
+export function applyCall(
+  state: Float64Array,
+  { gate, qubits, params }: GateCall,
+  values: ArrayLike<number>,
+): Float64Array {
+  const angles = params.map((angle) => evaluateAngle(angle, values));
+  return applyMatrix(state, gateMatrix(gate, angles), qubits);
 }
 
 export function denseState(

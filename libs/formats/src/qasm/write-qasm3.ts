@@ -6,6 +6,7 @@ import { GateText } from './writer/gate-text.ts';
 import { Names } from './writer/names.ts';
 import { atom, joined } from './writer/phrase.ts';
 import { checkLength } from './writer/unwritable-circuit.ts';
+import { UnwritableCircuit } from './writer/unwritable-circuit.ts';
 
 class ProgramWriter {
   readonly #circuit: Circuit;
@@ -87,6 +88,8 @@ class ProgramWriter {
       }
       case 'assign':
         return operation.bits.length > 0 ? [assignmentText(operation, this.#bits)] : [];
+      case 'noise':
+        throw new UnwritableCircuit('OpenQASM cannot express noise.');
       default:
         return [`${operation.kind};`];
     }
