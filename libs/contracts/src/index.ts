@@ -9,6 +9,7 @@ export * from './job.ts';
 export * from './limits.ts';
 export * from './machine-memory.ts';
 export * from './nearest-name.ts';
+export * from './noise-source.ts';
 export * from './observable-source.ts';
 export * from './package-path.ts';
 export * from './parameter-values.ts';

@@ -15,6 +15,8 @@ export const LIMITS = {
   loopIterations: 10_000,
   /** Qubits of a gate that is given as a matrix. */
   matrixQubits: 10,
+  /** Qubits of a noise channel. */
+  channelQubits: 5,
   pubs: 10_000,
   /** Elements of one PUB's broadcast shape. */
   pubElements: 1_000_000,

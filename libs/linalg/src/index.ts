@@ -1,3 +1,5 @@
+export * from './arithmetic.ts';
+export * from './hermitian-eigen.ts';
 export * from './matrix.ts';
 export * from './random-stream.ts';
 export * from './unitarity.ts';

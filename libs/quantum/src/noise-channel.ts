@@ -28,17 +28,18 @@ function weightedPauli(numQubits: number, { x, z, probability }: PauliError): Ma
   return matrix;
 }
 
-/** `errors` are distinct, and leave out the identity. */
+/** `errors` are distinct, and leave out the identity. The likeliest Kraus operator comes first. */
 export function pauliNoise(numQubits: number, errors: readonly PauliError[]): NoiseChannel {
   const paulis = errors.filter(({ probability }) => probability > 0);
   const none = paulis.reduce((rest, { probability }) => rest - probability, 1);
-  const all = none > 0 ? [{ x: 0, z: 0, probability: none }, ...paulis] : paulis;
+  const rounding = paulis.length * Number.EPSILON;
+  const all = none > rounding ? [{ x: 0, z: 0, probability: none }, ...paulis] : paulis;
+  const operators = (): Matrix[] =>
+    all
+      .toSorted((left, right) => right.probability - left.probability)
+      .map((error) => weightedPauli(numQubits, error));
   let kraus: Matrix[] | undefined;
-  return {
-    numQubits,
-    paulis,
-    kraus: () => (kraus ??= all.map((error) => weightedPauli(numQubits, error))),
-  };
+  return { numQubits, paulis, kraus: () => (kraus ??= operators()) };
 }
 
 /** The caller has checked that the operators preserve the trace. */

@@ -6,8 +6,9 @@ import {
   type Path,
   type SparseObservable,
 } from '@shotyard/contracts';
-import type { Complex } from '@shotyard/linalg';
+import { complexParts, type Complex } from '@shotyard/linalg';
 import type { Observable, PauliString } from './observable.ts';
+import { checkLetters, stringOfLabel } from './pauli-label.ts';
 import { PauliSum } from './pauli-sum.ts';
 import { readSparseTerm } from './sparse-terms.ts';
 import { addProduct, countStrings } from './tensor-product.ts';
@@ -17,10 +18,6 @@ type AquaObservable = Extract<ObservableSource, { paulis: { label: string }[] }>
 /** A longer string counts as several terms when a sparse term is multiplied out. */
 const LETTERS_PER_TERM = 16;
 
-function partsOf(value: Complex): readonly [number, number] {
-  return typeof value === 'number' ? [value, 0] : value;
-}
-
 /** A list of numbers under the same key is the complex coefficient of a mistaken label. */
 function hasList(source: object, key: string): boolean {
   const list = (source as Record<string, unknown>)[key];
@@ -28,24 +25,12 @@ function hasList(source: object, key: string): boolean {
 }
 
 function readLabel(label: string, numQubits: number, path: Path): PauliString {
-  const unknown = /[^IXYZ]/u.exec(label);
-  if (unknown) {
-    const message = `A label consists of I, X, Y and Z, but this one has ${quoted(unknown[0])}.`;
-    throw InputError.at(path, message);
-  }
+  checkLetters(label, path);
   if (label.length !== numQubits) {
     const width = `The label ${quoted(label)} has width ${label.length}`;
     throw InputError.at(path, `${width}, but the circuit's width is ${numQubits}.`);
   }
-  let letters = '';
-  const qubits: number[] = [];
-  for (let qubit = 0; qubit < numQubits; qubit++) {
-    const letter = label[numQubits - 1 - qubit];
-    if (letter === 'I') continue;
-    letters += letter;
-    qubits.push(qubit);
-  }
-  return { letters, qubits };
+  return stringOfLabel(label);
 }
 
 function hermitian(sum: PauliSum, path: Path): Observable {
@@ -88,7 +73,7 @@ export class ObservableReader {
       throw InputError.at(path, `${allowed}, but this one has ${labels.length}.`);
     }
     for (const label of labels) {
-      sum.add(readLabel(label, numQubits, [...path, label]), ...partsOf(source[label]));
+      sum.add(readLabel(label, numQubits, [...path, label]), ...complexParts(source[label]));
     }
   }
 
@@ -110,7 +95,7 @@ export class ObservableReader {
       throw InputError.at([...path, 'terms', index], message);
     });
     source.terms.forEach(([, , coefficient], index) => {
-      addProduct(sum, readSparseTerm(source, index, numQubits, path), ...partsOf(coefficient));
+      addProduct(sum, readSparseTerm(source, index, numQubits, path), ...complexParts(coefficient));
     });
   }
 }
