@@ -16,6 +16,8 @@ export interface Gate {
   readonly name: string;
   readonly numQubits: number;
   readonly numParams: number;
+  /** Set on a gate that a circuit's source defines. */
+  readonly isCustom?: true;
   /** Operations that one call stands for once custom gates are expanded; 1 for a standard gate. */
   readonly size: number;
   /** The gate's first qubit is the least significant bit of the indices. Do not change the result. */

@@ -136,6 +136,8 @@ export interface Backend<Options = unknown> {
   readonly name: string;
   readonly description: string;
   readonly kind: 'simulator' | 'device';
+  /** Keeps a simulator from being chosen by `auto`. */
+  readonly byNameOnly?: true;
   readonly abilities: Abilities;
   /** Checks a job's `backendOptions` and fills in the defaults. */
   readonly options: ZodType<Options>;

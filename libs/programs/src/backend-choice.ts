@@ -4,6 +4,7 @@ import {
   didYouMean,
   formatBytes,
   formatPath,
+  keysOf,
   quoted,
   type BackendChoice,
   type Path,
@@ -21,7 +22,7 @@ export interface Offer {
 
 function candidatesFor(name: string, backends: readonly Backend[]): Backend[] {
   const candidates = backends.filter((backend) =>
-    name === AUTO ? backend.kind === 'simulator' : backend.name === name,
+    name === AUTO ? backend.kind === 'simulator' && !backend.byNameOnly : backend.name === name,
   );
   if (candidates.length > 0) return candidates;
   const names = backends.map((backend) => backend.name);
@@ -58,8 +59,8 @@ export class BackendChooser {
   }
 
   /**
-   * Takes the cheapest offer that fits in memory; of equal ones, the first. `path` names the work,
-   * which has its `circuit` under that key.
+   * Takes the cheapest offer that fits in memory; of equal ones, the first. Backends that have one
+   * of the job's options go before others. `path` names the work, which has its `circuit` under that key.
    */
   choose<Taken extends Offer>(
     path: Path,
@@ -70,7 +71,7 @@ export class BackendChooser {
     const refusals: string[] = [];
     for (const executor of this.#candidates) {
       const { backend } = executor;
-      const offer = this.#withinMemory(offerOf(executor), circuit);
+      const offer = this.#acceptable(offerOf(executor), backend, circuit);
       if ('refused' in offer) {
         refusals.push(`Backend ${quoted(backend.name)} cannot run this circuit: ${offer.refused}.`);
       } else {
@@ -79,11 +80,12 @@ export class BackendChooser {
     }
     if (offers.length === 0) throw InputError.at([...path, 'circuit'], refusals.join(' '));
 
-    const { backend, offer } = offers.reduce((best, next) =>
+    const hinted = offers.filter(({ backend }) => this.#hasAnOption(backend));
+    const { backend, offer } = (hinted.length > 0 ? hinted : offers).reduce((best, next) =>
       next.offer.quote.seconds < best.offer.quote.seconds ? next : best,
     );
     this.#chosen.add(backend);
-    const reason = this.#reason(offers.length);
+    const reason = this.#reason(offers.length, hinted.length > 0);
     this.choices.push({ path: formatPath(path), backend: backend.name, reason });
     return offer;
   }
@@ -93,17 +95,31 @@ export class BackendChooser {
     checkOptionsKnown(this.#given, [...this.#chosen], this.#backends);
   }
 
-  #withinMemory<Taken extends Offer>(offer: Taken | Refusal, circuit: Circuit): Taken | Refusal {
-    if ('refused' in offer || offer.quote.memoryBytes <= this.#memoryBytes) return offer;
+  #hasAnOption({ options }: Backend): boolean {
+    return Object.keys(this.#given).some((key) => keysOf(options).includes(key));
+  }
+
+  #acceptable<Taken extends Offer>(offer: Taken | Refusal, { name }: Backend, circuit: Circuit): Taken | Refusal {
+    if ('refused' in offer) return offer;
+    const { approximate, memoryBytes } = offer.quote;
+    if (approximate && this.#isAuto && !Object.hasOwn(this.#given, approximate.option)) {
+      return {
+        refused:
+          `it may not be exact: ${approximate.reason}. For an approximation, set "backend" to ` +
+          `${quoted(name)} and choose ${quoted(approximate.option)} in "backendOptions"`,
+      };
+    }
+    if (memoryBytes <= this.#memoryBytes) return offer;
     return {
       refused:
-        `at a width of ${circuit.numQubits} it would take ${formatBytes(offer.quote.memoryBytes)} ` +
+        `at a width of ${circuit.numQubits} it would take ${formatBytes(memoryBytes)} ` +
         `of memory, and the largest worker has ${formatBytes(this.#memoryBytes)}`,
     };
   }
 
-  #reason(offers: number): string {
+  #reason(offers: number, byOptions: boolean): string {
     if (!this.#isAuto) return 'named in the job';
+    if (byOptions) return 'it has the options in "backendOptions"';
     if (offers === 1) return 'the only exact simulator that can run it';
     return `the cheapest of ${offers} exact simulators that can run it`;
   }

@@ -27,7 +27,8 @@ export class JobCircuits {
   readonly #stored: ReadonlyMap<string, InlineCircuit>;
   readonly #warn: (message: string) => void;
   readonly #read = new Map<InlineCircuit, CircuitReading>();
-  readonly #declaredParameters = new Map<Circuit, readonly string[]>();
+  /** By a circuit's list of parameters, which its noisy form shares. */
+  readonly #declaredParameters = new Map<readonly string[], readonly string[]>();
   readonly #used = { operations: 0, bits: 0, 'steps of unrolling': 0 };
   readonly #warned = new Set<string>();
 
@@ -49,7 +50,7 @@ export class JobCircuits {
   sweep(values: ParameterValues | undefined, circuit: Circuit, path: Path): Sweep {
     const { parameters } = circuit;
     const sweep = readSweep(values, parameters, path);
-    const declared = this.#declaredParameters.get(circuit) ?? parameters;
+    const declared = this.#declaredParameters.get(parameters) ?? parameters;
     if (Array.isArray(values) && declared.some((name, i) => name !== parameters[i])) {
       const message =
         `Values in a list go to the parameters sorted by name (${listNames(parameters)}), which ` +
@@ -63,7 +64,7 @@ export class JobCircuits {
     const reading = readCircuitInFull(inline, path);
     this.#use('steps of unrolling', reading.steps, path);
     this.#read.set(inline, reading);
-    this.#declaredParameters.set(reading.circuit, reading.declaredParameters);
+    this.#declaredParameters.set(reading.circuit.parameters, reading.declaredParameters);
     if (reading.shuffledGate !== undefined) {
       const message =
         `The gate ${quoted(reading.shuffledGate)} is called with its own parameters in another ` +

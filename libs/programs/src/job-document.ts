@@ -1,4 +1,4 @@
-import { nestsTooDeep, parseInput } from '@shotyard/contracts';
+import { nestsTooDeep, noiseSchema, parseInput } from '@shotyard/contracts';
 import { z } from 'zod';
 import type { Program } from './program.ts';
 import { PROGRAMS } from './registry.ts';
@@ -35,11 +35,7 @@ const settingsSchema = z.strictObject({
     .record(z.string(), z.unknown())
     .optional()
     .describe('Options of the backend. One that the backend does not have is an error.'),
-  noise: z
-    .unknown()
-    .refine(() => false, 'No backend can simulate noise yet. Leave this out for a noiseless run.')
-    .optional()
-    .describe('Reserved. A job that has it is refused.'),
+  noise: noiseSchema.optional(),
   priority: z.int().min(-100).max(100).default(0).describe('Higher runs first.'),
   maxSeconds: z.number().positive().optional().describe('The job fails if it runs for longer.'),
   tags: z.array(tagSchema).max(32).default([]).describe('Labels to find the job by.'),

@@ -6,6 +6,7 @@ import { BackendChooser } from './backend-choice.ts';
 import { JobCircuits } from './job-circuits.ts';
 import type { JobDocument } from './job-document.ts';
 import { checkShardCount } from './job-size.ts';
+import { NoiseModel } from './noise/noise-model.ts';
 import type { FinishedShard, Shard } from './program.ts';
 import { findProgram } from './registry.ts';
 import { encodeJson } from './results/encode-json.ts';
@@ -47,13 +48,16 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
   const circuits = new JobCircuits(source.circuits, warn);
+  const noise = new NoiseModel(document.noise ?? { gates: [], readout: [] });
   const prepared = program.prepare(document.input, {
-    circuit: (circuit, path) => circuits.read(circuit, path),
+    circuit: (circuit, path) => noise.apply(circuits.read(circuit, path)),
+    readout: noise.readout,
     sweep: (values, circuit, path) => circuits.sweep(values, circuit, path),
     backends: chooser,
     warn,
   });
   chooser.checkOptionsUsed();
+  for (const warning of noise.warnings()) warn(warning);
 
   // The backend's needs are known to fit. What a program adds must not leave a shard with no worker.
   const admit = (shards: readonly Shard[]): Shard[] => {

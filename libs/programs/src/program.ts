@@ -4,14 +4,17 @@ import type { NamedArray } from '@shotyard/formats';
 import type { RandomStream } from '@shotyard/linalg';
 import type { ZodType } from 'zod';
 import type { BackendChooser } from './backend-choice.ts';
+import type { Readout } from './noise/readout.ts';
 import type { Sweep } from './pubs/sweep.ts';
 
 /** What a program knows of its job besides the input. Nothing in it depends on who runs the job. */
 export interface JobContext {
-  /** Reads a circuit in any of its forms. `path` places it in the job document, for errors. */
+  /** Reads a circuit in any of its forms, with the job's noise in it. `path` places it, for errors. */
   circuit(source: CircuitSource, path: Path): Circuit;
   /** Reads the values at `path` for the parameters of a circuit that `circuit` gave. */
   sweep(values: ParameterValues | undefined, circuit: Circuit, path: Path): Sweep;
+  /** The job's readout error, for the measurements that the program adds. */
+  readonly readout: Readout;
   /** Finds the backend for a piece of work, and records the choice on the job. */
   readonly backends: BackendChooser;
   /** Tells the job's owner of something that is allowed, but probably not what was meant. */

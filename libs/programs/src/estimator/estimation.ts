@@ -1,11 +1,15 @@
 import type { Circuit } from '@shotyard/circuit';
-import type { Row } from '@shotyard/engines';
+import type { Row, Truncation } from '@shotyard/engines';
 import type { Observable } from '@shotyard/quantum';
 import type { Offer } from '../backend-choice.ts';
+import type { RowValues } from '../execution/executor.ts';
+import type { Readout } from '../noise/readout.ts';
 
 /** What one PUB asks. */
 export interface Question {
   readonly circuit: Circuit;
+  readonly values: RowValues;
+  readonly readout: Readout;
   readonly observables: readonly Observable[];
   /** Positions in `observables`. A row of parameters meets one set, and all sets have one size. */
   readonly sets: readonly (readonly number[])[];
@@ -13,6 +17,8 @@ export interface Question {
 
 export interface SetRow extends Row {
   readonly set: number;
+  /** Which of the estimation's `parts`. */
+  readonly part: number;
 }
 
 /** Row by row, and within a row in the order of its set. */
@@ -21,11 +27,21 @@ export interface Estimates {
   readonly stds: Float64Array;
 }
 
-/** A way to answer a question on one backend. */
+/** What a shard finds for its rows: their estimates or, where rows are parts, sums over their shots. */
+export interface Findings extends Estimates {
+  readonly sums?: Float64Array[];
+  readonly truncations: (Truncation | undefined)[];
+}
+
+/** A way to answer a question on one backend. Its quote is for one part. */
 export interface Estimation extends Offer {
   /** What one row holds beside its parameter values and estimates. */
   readonly shotBytes: number;
-  estimate(rows: readonly SetRow[], threads: number): Promise<Estimates>;
+  /** Each row of parameters is run as this many rows, which share out its shots. */
+  readonly parts: number;
+  run(rows: readonly SetRow[], threads: number): Promise<Findings>;
+  /** From the findings of all shards, in order. */
+  conclude(findings: readonly Findings[], setOf: (row: number) => number): readonly Estimates[];
 }
 
 export function emptyEstimates(rows: number, { sets }: Question): Estimates {

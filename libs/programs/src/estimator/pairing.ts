@@ -45,6 +45,11 @@ export class Pairing {
     );
   }
 
+  /** Gives each element of the result the value of its row. */
+  spread(byRow: readonly number[]): Float64Array {
+    return this.arrange(byRow.map((value) => new Float64Array(this.setSize).fill(value)));
+  }
+
   /** Puts values that come row by row, and within a row member by member, in the result's order. */
   arrange(parts: readonly Float64Array[]): Float64Array {
     const result = new Float64Array(sizeOf(this.shape));

@@ -6,16 +6,12 @@ import type { JobContext } from '../program.ts';
 import { placeOf, readNested } from '../pubs/nested-lists.ts';
 import type { PubLoad } from '../pubs/pub-shards.ts';
 import { broadcastShapes, checkElements, formatShape, sizeOf, type Shape } from '../pubs/shape.ts';
-import type { Sweep } from '../pubs/sweep.ts';
-import type { Estimation, Question } from './estimation.ts';
-import { exactEstimation } from './exact-estimation.ts';
+import { rowsOf, type Sweep } from '../pubs/sweep.ts';
+import { chooseEstimation } from './choose-estimation.ts';
+import type { Estimation } from './estimation.ts';
 import { Pairing } from './pairing.ts';
-import { sampledEstimation } from './sampled-estimation.ts';
 import type { EstimatorInput, EstimatorPub } from './schema.ts';
-import { planShots, type ShotPlan } from './shot-plan.ts';
 
-/** 4,096 shots of one Pauli string, as in Qiskit's estimator for devices. */
-const DEFAULT_SHOT_PRECISION = 1 / 64;
 /** A value and its error, as text and in the npz. */
 const ELEMENT_BYTES = 2 * (25 + 8);
 
@@ -24,12 +20,6 @@ export interface PreparedPub {
   readonly pairing: Pairing;
   readonly estimation: Estimation;
   readonly load: PubLoad;
-}
-
-/** A PUB's precision, if it or the input gives one, and the place of that. */
-interface Precision {
-  readonly value: number | undefined;
-  readonly path: Path;
 }
 
 function checkUnmeasured(circuit: Circuit, path: Path): void {
@@ -53,28 +43,6 @@ function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
   }
   checkElements(shape, path);
   return new Pairing(shape, parameters, observables);
-}
-
-function chooseEstimation(
-  question: Question,
-  precision: Precision,
-  path: Path,
-  job: JobContext,
-): Estimation {
-  let shotPlan: ShotPlan | undefined;
-  const chosen = job.backends.choose(path, question.circuit, (executor) => {
-    const value = precision.value ?? (executor.backend.expectations ? 0 : DEFAULT_SHOT_PRECISION);
-    if (value > 0) {
-      shotPlan ??= planShots(question, value, precision.path);
-      return sampledEstimation(executor, question, shotPlan);
-    }
-    if (executor.backend.expectations) return exactEstimation(executor, question);
-    return { refused: 'it can only take shots, so "precision" must be above 0' };
-  });
-  if (precision.value === undefined && chosen.shotBytes > 0) {
-    job.warn(`The backend can only take shots, so the precision is ${DEFAULT_SHOT_PRECISION}.`);
-  }
-  return chosen;
 }
 
 export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
@@ -101,9 +69,10 @@ export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
       value: pub.precision ?? input.precision,
       path: [...(pub.precision === undefined ? ['input'] : path), 'precision'],
     };
-    const estimation = chooseEstimation({ circuit, observables, sets }, precision, path, job);
+    const question = { circuit, values: rowsOf(sweep), readout: job.readout, observables, sets };
+    const estimation = chooseEstimation(question, precision, path, job);
     const rowBytes = estimation.shotBytes + 8 * (circuit.parameters.length + 2 * pairing.setSize);
-    const load = { rows: sweep.rows, quote: estimation.quote, rowBytes };
+    const load = { rows: sweep.rows * estimation.parts, quote: estimation.quote, rowBytes };
     return { sweep, pairing, estimation, load };
   };
 

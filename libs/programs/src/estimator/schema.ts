@@ -1,6 +1,7 @@
 import { observableArraySchema } from '@shotyard/contracts';
 import { z } from 'zod';
 import { pubFields, pubListSchema, shapeSchema } from '../pubs/pub-schema.ts';
+import { truncationFields } from '../results/truncation.ts';
 
 const examplePub = {
   circuit:
@@ -53,7 +54,8 @@ export const inputSchema = z
 const pubResultSchema = z.object({
   shape: shapeSchema,
   evs: z.array(z.number()).describe('Expectation values.'),
-  stds: z.array(z.number().min(0)).describe('Their standard errors; 0 only for an exact value.'),
+  stds: z.array(z.number().min(0)).describe('Their standard errors; 0 only for a value without shots.'),
+  ...truncationFields,
 });
 
 export const resultSchema = z.object({ pubs: z.array(pubResultSchema) }).meta({

@@ -10,16 +10,15 @@ import type { Group, MeasurementPlan, Share } from './measurement-plan.ts';
  */
 const IMAGINED_SHOTS = 4;
 
-/** Over the shots of a group, the sum of each share's value and of its square. */
+/** Adds, over some shots of a group, each share's value and its square to a pair of `sums`. */
 function sumShares(
   { strings, shares }: Group,
   shots: Shots,
   bitOf: ReadonlyMap<number, number>,
-): { sums: Float64Array; squares: Float64Array } {
+  sums: Float64Array,
+): void {
   const bits = strings.map(({ qubits }) => qubits.map((qubit) => bitOf.get(qubit)!));
   const signs = new Int8Array(strings.length);
-  const sums = new Float64Array(shares.length);
-  const squares = new Float64Array(shares.length);
   tally(shots, (bytes, at, count) => {
     for (let string = 0; string < bits.length; string++) {
       let parity = 0;
@@ -31,11 +30,10 @@ function sumShares(
       const { strings: used, coefficients } = shares[index];
       let value = 0;
       for (let i = 0; i < used.length; i++) value += coefficients[i] * signs[used[i]];
-      sums[index] += count * value;
-      squares[index] += count * value * value;
+      sums[2 * index] += count * value;
+      sums[2 * index + 1] += count * value * value;
     }
   });
-  return { sums, squares };
 }
 
 /** In the maximally mixed state a share has mean 0, and its squared coefficients sum to its variance. */
@@ -50,23 +48,41 @@ function shotVariance(
   return (squares + IMAGINED_SHOTS * mixedSquare) / pooled - (sum / pooled) ** 2;
 }
 
-/** `shots` come group after group, with the outcome on a qubit in the bit that `bitOf` gives. */
-export function estimateFromShots(
-  { observables, groups }: MeasurementPlan,
+/**
+ * The sums of all shares, group after group. `shots` come in that order, `counts` of them for each
+ * group, with the outcome on a qubit in the bit that `bitOf` gives.
+ */
+export function sumShots(
+  { groups }: MeasurementPlan,
+  counts: readonly number[],
   shots: Shots,
   bitOf: ReadonlyMap<number, number>,
+): Float64Array {
+  const sums = new Float64Array(groups.reduce((total, { shares }) => total + 2 * shares.length, 0));
+  let [firstShot, firstSum] = [0, 0];
+  groups.forEach((group, i) => {
+    const own = sums.subarray(firstSum);
+    if (counts[i] > 0) sumShares(group, sliceShots(shots, firstShot, counts[i]), bitOf, own);
+    firstShot += counts[i];
+    firstSum += 2 * group.shares.length;
+  });
+  return sums;
+}
+
+/** `sums` are over all the plan's shots. */
+export function estimateFromSums(
+  { observables, groups }: MeasurementPlan,
+  sums: Float64Array,
 ): { evs: number[]; stds: number[] } {
   const means = new Float64Array(observables.length);
   const variances = new Float64Array(observables.length);
-  let first = 0;
-  for (const group of groups) {
-    const { sums, squares } = sumShares(group, sliceShots(shots, first, group.shots), bitOf);
-    first += group.shots;
-    group.shares.forEach((share, i) => {
-      const variance = shotVariance(share, group.shots, sums[i], squares[i]);
-      means[share.observable] += sums[i] / group.shots;
-      variances[share.observable] += variance / group.shots;
-    });
+  let at = 0;
+  for (const { shares, shots } of groups) {
+    for (const share of shares) {
+      const [sum, squares] = [sums[at++], sums[at++]];
+      means[share.observable] += sum / shots;
+      variances[share.observable] += shotVariance(share, shots, sum, squares) / shots;
+    }
   }
   return {
     evs: observables.map(({ constant, weight }, i) => constant + weight * means[i]),

@@ -3,22 +3,26 @@ import type {
   Backend,
   BasesRow,
   ExpectationRow,
+  Expectations,
   Quote,
   Refusal,
+  Row,
   SampleRow,
   Shots,
   Work,
 } from '@shotyard/engines';
 import type { Observable } from '@shotyard/quantum';
+import { hasNoise, splitFinalFlips } from '../noise/final-flips.ts';
+import { misread, type Flips } from '../noise/readout.ts';
 import { SPELLINGS, basisCircuit } from './basis-circuit.ts';
 import { fitCircuit } from './fit-circuit.ts';
 import { settingsAsRows } from './settings-as-rows.ts';
 import { checkShots, joinRuns, shareOf } from './shots.ts';
 
 /** Work that a backend has agreed to: the price of one row, and the way to run rows. */
-export interface Execution<Row, Answer> {
+export interface Execution<Given, Answer> {
   readonly quote: Quote;
-  run(rows: readonly Row[], threads: number): Promise<Answer[]>;
+  run(rows: readonly Given[], threads: number): Promise<Answer[]>;
 }
 
 /** The most that any one row will ask for. */
@@ -29,10 +33,32 @@ export interface BasesWork {
   readonly settings: number;
   /** Over all settings. */
   readonly shots: number;
+  /** Every rotation is a Clifford gate. */
+  readonly clifford?: boolean;
+  /** The readout error of each of `qubits`. */
+  readonly flips?: readonly (Flips | undefined)[];
 }
+
+/** The rows of parameter values that will be run, for a backend that only takes some angles. */
+export type RowValues = () => Iterable<Float64Array>;
+
+export const NO_NOISE = { refused: 'it cannot apply the "noise"' };
 
 function repeated(quote: Quote, times: number): Quote {
   return { ...quote, seconds: quote.seconds * times };
+}
+
+function misreading<Given extends Row>(
+  execution: Execution<Given, Shots>,
+  flips: readonly (Flips | undefined)[],
+): Execution<Given, Shots> {
+  if (!flips.some(Boolean)) return execution;
+  const run = async (rows: readonly Given[], threads: number): Promise<Shots[]> => {
+    const answers = await execution.run(rows, threads);
+    answers.forEach((shots, i) => misread(shots, flips, rows[i].random.fork('readout')));
+    return answers;
+  };
+  return { quote: execution.quote, run };
 }
 
 function total(counts: readonly number[]): number {
@@ -54,28 +80,38 @@ export class Executor {
   }
 
   /** `shots` is the most that one row will ask for. */
-  sampling(source: Circuit, shots: number): Execution<SampleRow, Shots> | Refusal {
+  sampling(source: Circuit, shots: number, values?: RowValues): Execution<SampleRow, Shots> | Refusal {
+    const { circuit, flips } = splitFinalFlips(source);
+    if (flips.some(Boolean) && !this.backend.abilities.noise) return NO_NOISE;
     const parts = this.#partsFor(shots);
-    const offer = this.#offer({ kind: 'sample', circuit: source, shots: Math.ceil(shots / parts) });
+    const offer = this.#offer({ kind: 'sample', circuit, shots: Math.ceil(shots / parts), values });
     if ('refused' in offer) return offer;
-    return {
-      quote: repeated(offer.quote, parts),
-      run: (rows, threads) => this.#sampleInParts(offer.circuit, rows, threads),
-    };
+    const run = (rows: readonly SampleRow[], threads: number): Promise<Shots[]> =>
+      this.#sampleInParts(offer.circuit, rows, threads);
+    return misreading({ quote: repeated(offer.quote, parts), run }, flips);
   }
 
   /** Every setting of every row takes at least one shot. */
-  samplingInBases(source: Circuit, work: BasesWork): Execution<BasesRow, Shots> | Refusal {
-    if (!this.backend.sampleInBases || this.#partsFor(work.shots) > 1) {
-      return this.#samplingEachSetting(source, work);
-    }
-    const { qubits, settings, shots } = work;
+  samplingInBases(source: Circuit, work: BasesWork, values?: RowValues): Execution<BasesRow, Shots> | Refusal {
+    const { flips = [] } = work;
+    if (flips.some(Boolean) && !this.backend.abilities.noise) return NO_NOISE;
+    const hasShortCut = this.backend.sampleInBases && this.#partsFor(work.shots) === 1;
+    const execution = hasShortCut
+      ? this.#samplingAllSettings(source, work, values)
+      : this.#samplingEachSetting(source, work);
+    return 'refused' in execution ? execution : misreading(execution, flips);
+  }
+
+  #samplingAllSettings(source: Circuit, work: BasesWork, values?: RowValues): Execution<BasesRow, Shots> | Refusal {
+    const { qubits, settings, shots, clifford } = work;
     const offer = this.#offer({
       kind: 'sample-in-bases',
       circuit: source,
       qubits,
       settings,
       shots,
+      clifford,
+      values,
     });
     if ('refused' in offer) return offer;
     const { circuit, quote } = offer;
@@ -93,26 +129,28 @@ export class Executor {
   expectations(
     source: Circuit,
     observables: readonly Observable[],
-  ): Execution<ExpectationRow, Float64Array> | Refusal {
+    values?: RowValues,
+  ): Execution<ExpectationRow, Expectations> | Refusal {
     if (!this.backend.expectations) return { refused: 'it gives no exact expectation values' };
-    const offer = this.#offer({ kind: 'expectations', circuit: source, observables });
+    const offer = this.#offer({ kind: 'expectations', circuit: source, observables, values });
     if ('refused' in offer) return offer;
     const { circuit, quote } = offer;
     const run = async (
       rows: readonly ExpectationRow[],
       threads: number,
-    ): Promise<Float64Array[]> => {
+    ): Promise<Expectations[]> => {
       const request = { circuit, rows, observables, options: this.#options, threads };
       const answers = await this.backend.expectations!(request);
       if (rows.some((row, i) => answers[i]?.values.length !== row.observables.length)) {
         throw new Error('The backend did not return the values that it was asked for.');
       }
-      return answers.map(({ values }) => values);
+      return answers;
     };
     return { quote, run };
   }
 
   #offer(work: Work): { circuit: Circuit; quote: Quote } | Refusal {
+    if (!this.backend.abilities.noise && hasNoise(work.circuit.operations)) return NO_NOISE;
     const circuit = this.#fit(work.circuit);
     if ('refused' in circuit) return circuit;
     const quote = this.backend.quote({ ...work, circuit }, this.#options);

@@ -2,7 +2,7 @@ import type { Quote } from '@shotyard/engines';
 import { checkShardCount } from '../job-size.ts';
 import type { FinishedShard, Shard } from '../program.ts';
 
-export const SHARD_SECONDS = 0.5;
+const SHARD_SECONDS = 0.5;
 /** What a shard holds beside the backend's own memory, unless one row alone is larger. */
 const SHARD_BYTES = 32 * 2 ** 20;
 /** What a row costs outside the backend, at the least. */
@@ -22,6 +22,11 @@ export interface Piece {
   readonly pub: number;
   readonly start: number;
   readonly end: number;
+}
+
+/** Into how many rows of about a shard each the shots of one row of parameters are divided. */
+export function shotParts({ splitShots, seconds }: Quote, shots: number): number {
+  return Math.max(1, Math.min(shots, splitShots ? Math.ceil(seconds / SHARD_SECONDS) : 1));
 }
 
 /** How many shards the PUB would fill. */

@@ -25,6 +25,13 @@ export interface Sweep {
   values(row: number): Float64Array;
 }
 
+/** For a backend whose quote depends on the values. */
+export function rowsOf(sweep: Sweep): () => Iterable<Float64Array> {
+  return function* () {
+    for (let row = 0; row < sweep.rows; row++) yield sweep.values(row);
+  };
+}
+
 export function listNames(names: readonly string[]): string {
   const listed = names.slice(0, 8).map(quoted).join(', ');
   return names.length > 8 ? `${listed} and ${names.length - 8} more` : listed;

@@ -5,8 +5,8 @@ import type { Execution } from '../execution/executor.ts';
 import { bytesPerShot } from '../execution/shots.ts';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
-import { SHARD_SECONDS, type PubLoad } from '../pubs/pub-shards.ts';
-import type { Sweep } from '../pubs/sweep.ts';
+import { shotParts, type PubLoad } from '../pubs/pub-shards.ts';
+import { rowsOf, type Sweep } from '../pubs/sweep.ts';
 import { Counts } from './counts.ts';
 import type { SamplerInput, SamplerPub } from './schema.ts';
 
@@ -52,10 +52,9 @@ function preparePub(
   const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
   size.add(resultBytes(registers, sweep.rows, shots), path);
 
-  const execution = job.backends.choose(path, circuit, (on) => on.sampling(circuit, shots));
+  const execution = job.backends.choose(path, circuit, (on) => on.sampling(circuit, shots, rowsOf(sweep)));
   const { quote } = execution;
-  const wanted = quote.splitShots ? Math.ceil(quote.seconds / SHARD_SECONDS) : 1;
-  const parts = Math.max(1, Math.min(shots, wanted));
+  const parts = shotParts(quote, shots);
   const load = {
     rows: sweep.rows * parts,
     quote: { ...quote, seconds: quote.seconds / parts },

@@ -1,8 +1,9 @@
-import type { Shots } from '@shotyard/engines';
+import type { Shots, Truncation } from '@shotyard/engines';
 import type { NamedArray } from '@shotyard/formats';
 import { bytesPerShot, joinBytes, shareOf, sliceShots } from '../execution/shots.ts';
 import type { Program, ShardContext } from '../program.ts';
 import { mapRows, partsByPub, planPubs, runPieces, type Piece } from '../pubs/pub-shards.ts';
+import { truncationArrays, truncationColumn, truncationOfPub, truncationsOf } from '../results/truncation.ts';
 import { bitArray } from './bit-array.ts';
 import { Counts } from './counts.ts';
 import { prepare, type PreparedPub } from './prepare.ts';
@@ -14,18 +15,23 @@ import {
   type SamplerResult,
 } from './schema.ts';
 
+interface Taken {
+  readonly data: Uint8Array;
+  readonly truncations: (Truncation | undefined)[];
+}
+
 async function samplePiece(
   { sweep, shots, parts, execution }: PreparedPub,
   piece: Piece,
   { random, threads }: ShardContext,
-): Promise<Uint8Array> {
+): Promise<Taken> {
   const rows = mapRows(piece, (row) => ({
     values: sweep.values(Math.floor(row / parts)),
     shots: shareOf(shots, parts, row % parts),
     random: random.fork(piece.pub, row),
   }));
   const answers = await execution.run(rows, threads);
-  return joinBytes(answers.map(({ data }) => data));
+  return { data: joinBytes(answers.map(({ data }) => data)), truncations: truncationsOf(answers) };
 }
 
 function* countsOf({ sweep, shots, registers }: PreparedPub, all: Shots): Iterable<Counts> {
@@ -44,15 +50,16 @@ function arraysOf({ sweep, shots, registers }: PreparedPub, all: Shots, pub: num
 }
 
 function* tableRows({ pubs }: SamplerResult): Generator<(string | number)[]> {
+  const truncation = truncationColumn(pubs);
   for (const [pub, { counts }] of pubs.entries()) {
     for (const [index, tallied] of counts.entries()) {
       // Parsing has moved keys such as "10" to the front.
-      for (const key of Object.keys(tallied).sort()) yield [pub, index, key, tallied[key]];
+      for (const key of Object.keys(tallied).sort()) yield [pub, index, key, tallied[key], ...truncation.cells(pub, index)];
     }
   }
 }
 
-export const sampler: Program<SamplerInput, PreparedPub[], Piece[], Uint8Array[], SamplerResult> = {
+export const sampler: Program<SamplerInput, PreparedPub[], Piece[], Taken[], SamplerResult> = {
   name: 'sampler',
   description: "Runs circuits and returns their measurements, as Qiskit's SamplerV2 does.",
   input: inputSchema,
@@ -66,21 +73,23 @@ export const sampler: Program<SamplerInput, PreparedPub[], Piece[], Uint8Array[]
     runPieces(pieces, (piece) => samplePiece(pubs[piece.pub], piece, context)),
 
   reduce(pubs, [stage]) {
-    const taken = partsByPub(stage).map((parts, index) => {
+    const byPub = partsByPub(stage);
+    const taken = byPub.map((parts, index) => {
       const { sweep, shots, numBits } = pubs[index];
-      return { count: sweep.rows * shots, numBits, data: joinBytes(parts) };
+      return { count: sweep.rows * shots, numBits, data: joinBytes(parts.map(({ data }) => data)) };
     });
     const results = pubs.map((pub, index) => ({
       shape: pub.sweep.shape,
       registers: pub.registers.map(({ name, size }) => ({ name, size })),
       counts: countsOf(pub, taken[index]),
+      ...truncationOfPub(byPub[index].flatMap(({ truncations }) => truncations), pub.parts),
     }));
-    const arrays = pubs.flatMap((pub, index) => arraysOf(pub, taken[index], index));
+    const arrays = pubs.flatMap((pub, index) => [...arraysOf(pub, taken[index], index), ...truncationArrays(results[index], index, pub.sweep.shape)]);
     return { result: { pubs: results }, arrays };
   },
 
   table: (result) => ({
-    columns: ['pub', 'index', 'bitstring', 'count'],
+    columns: ['pub', 'index', 'bitstring', 'count', ...truncationColumn(result.pubs).names],
     rows: { [Symbol.iterator]: () => tableRows(result) },
   }),
 };

@@ -1,6 +1,7 @@
 import { LIMITS } from '@shotyard/contracts';
 import { z } from 'zod';
 import { pubFields, pubListSchema, shapeSchema } from '../pubs/pub-schema.ts';
+import { truncationFields } from '../results/truncation.ts';
 
 const examplePub = {
   circuit:
@@ -53,6 +54,7 @@ const pubResultSchema = z.object({
   counts: z
     .array(z.record(z.string(), z.int().min(1)))
     .describe('Keys join the registers with spaces, last declared leftmost, bit 0 rightmost.'),
+  ...truncationFields,
 });
 
 export const resultSchema = z.object({ pubs: z.array(pubResultSchema) }).meta({

@@ -1,0 +1,149 @@
+import {
+  GATE_ALIASES,
+  STANDARD_GATES,
+  qubitsOf,
+  unrollCall,
+  type Circuit,
+  type Gate,
+  type Operation,
+} from '@shotyard/circuit';
+import {
+  InputError,
+  LIMITS,
+  didYouMean,
+  formatPath,
+  quoted,
+  type NoiseSource,
+} from '@shotyard/contracts';
+import { GateRule } from './gate-rule.ts';
+import { chainFlips, type Flips, type Readout } from './readout.ts';
+
+const MOST_CHANNELS = 4 * LIMITS.operations;
+
+/** Writes a job's `noise` into its circuits, before any backend rewrites a gate. */
+export class NoiseModel {
+  readonly #rules: readonly GateRule[];
+  readonly #rulesByName = new Map<string, GateRule[]>();
+  readonly #readoutRules: NoiseSource['readout'];
+  readonly #readoutQubits: readonly (ReadonlySet<number> | undefined)[];
+  readonly #flips = new Map<number, Flips | undefined>();
+  readonly #noisy = new Map<Circuit, Circuit>();
+  readonly #matched = new Set<object>();
+  readonly #namesSeen = new Set<string>();
+  readonly #reversed = new Map<GateRule, string>();
+  #channels = 0;
+
+  constructor({ gates, readout }: NoiseSource) {
+    this.#rules = gates.map((rule, i) => new GateRule(rule, ['noise', 'gates', i]));
+    for (const rule of this.#rules) {
+      for (const name of rule.names) {
+        this.#rulesByName.set(name, this.#rulesByName.get(name) ?? []).get(name)!.push(rule);
+      }
+    }
+    this.#readoutRules = readout;
+    this.#readoutQubits = readout.map(({ qubits }) => qubits && new Set(qubits));
+  }
+
+  /** For the measurements that a program adds. */
+  readonly readout: Readout = (qubit) => {
+    if (!this.#flips.has(qubit)) {
+      const rules = this.#readoutRules.filter((_, i) => this.#readoutQubits[i]?.has(qubit) ?? true);
+      for (const rule of rules) this.#matched.add(rule);
+      this.#flips.set(qubit, chainFlips(rules));
+    }
+    return this.#flips.get(qubit);
+  };
+
+  apply(circuit: Circuit): Circuit {
+    if (this.#rules.length + this.#readoutRules.length === 0) return circuit;
+    if (!this.#noisy.has(circuit)) {
+      this.#noisy.set(circuit, { ...circuit, operations: this.#block(circuit.operations) });
+    }
+    return this.#noisy.get(circuit)!;
+  }
+
+  /** Once all of a job is read: noise that was asked for, and acts nowhere. */
+  *warnings(): Generator<string> {
+    for (const rule of this.#rules) {
+      const place = formatPath(rule.path);
+      if (!this.#matched.has(rule)) {
+        const where = rule.qubits ? ' on those qubits' : '';
+        const unseen = [...rule.names].find((name) => !this.#namesSeen.has(name));
+        const hint = unseen === undefined ? '' : didYouMean(unseen, this.#namesSeen);
+        yield `${place} matches no gate${where}, so it adds no noise.${hint}`;
+        continue;
+      }
+      const typo = [...rule.names].find((name) => !this.#namesSeen.has(name) && !isKnown(name));
+      if (typo !== undefined) yield `${place}: no gate is named ${quoted(typo)}.`;
+      const reversed = this.#reversed.get(rule);
+      if (reversed) yield `${place} does not match ${reversed}, whose qubits are in another order.`;
+    }
+    for (const [i, rule] of this.#readoutRules.entries()) {
+      if (!this.#matched.has(rule)) yield `noise.readout[${i}] matches no measurement.`;
+    }
+  }
+
+  /** The circuit's own gates are opened, unless a rule names them or they stand for standard ones. */
+  readonly #isWhole = (gate: Gate): boolean =>
+    !gate.isCustom || this.#rulesByName.has(gate.name) || isKnown(gate.name);
+
+  #block(operations: readonly Operation[]): Operation[] {
+    const result: Operation[] = [];
+    for (const operation of operations) {
+      if (operation.kind === 'gate') {
+        const calls = this.#rules.length > 0 ? unrollCall(operation, this.#isWhole) : [operation];
+        for (const call of calls) this.#append(result, call, call.gate.name);
+      } else if (operation.kind === 'reset' || operation.kind === 'delay') {
+        this.#append(result, operation, operation.kind);
+      } else {
+        result.push(this.#within(operation));
+      }
+    }
+    return result;
+  }
+
+  #within(operation: Operation): Operation {
+    switch (operation.kind) {
+      case 'measure':
+        return { ...operation, flips: this.readout(operation.qubit) };
+      case 'while':
+        return { ...operation, body: this.#block(operation.body) };
+      case 'if': {
+        const [then, otherwise] = [this.#block(operation.then), this.#block(operation.otherwise)];
+        return { ...operation, then, otherwise };
+      }
+      default:
+        return operation;
+    }
+  }
+
+  #append(result: Operation[], operation: Operation, written: string): void {
+    const name = GATE_ALIASES.get(written) ?? written;
+    const qubits = qubitsOf(operation);
+    result.push(operation);
+    this.#namesSeen.add(name);
+    const named = this.#rulesByName.get(name);
+    if (!named || qubits.length === 0) return;
+    // Qubits that wait together do not interact.
+    for (const on of operation.kind === 'delay' ? qubits.map((qubit) => [qubit]) : [qubits]) {
+      const matching = named.filter((rule) => rule.matches(on));
+      const nearMiss = matching.length === 0 && named.find((rule) => rule.covers(on));
+      if (nearMiss) this.#reversed.set(nearMiss, `${quoted(name)} on [${on.join(', ')}]`);
+      for (const rule of matching) this.#addNoise(result, rule, name, on);
+    }
+  }
+
+  #addNoise(result: Operation[], rule: GateRule, name: string, qubits: readonly number[]): void {
+    this.#matched.add(rule);
+    for (const noise of rule.noiseAfter(name, qubits)) {
+      if (++this.#channels > MOST_CHANNELS) {
+        throw InputError.at(rule.path, `Noise may add ${MOST_CHANNELS} channels to a job in all.`);
+      }
+      result.push(noise);
+    }
+  }
+}
+
+function isKnown(name: string): boolean {
+  return STANDARD_GATES.has(name) || GATE_ALIASES.has(name) || ['reset', 'delay'].includes(name);
+}
