@@ -7,12 +7,19 @@ import { build } from 'rolldown';
 
 const GENERATED = 'libs/store/src/generated';
 
+const SCIENCE = 'libs/{linalg,quantum,circuit,formats,engines,programs}/src/**/!(*.spec).{ts,cc,h}';
+
+function hashOf(patterns: string[]): string {
+  const hash = createHash('sha256');
+  for (const path of globSync(patterns, { exclude: ['**/testing'] }).sort()) {
+    hash.update(`\0${path}\0`).update(readFileSync(path));
+  }
+  return hash.digest('hex');
+}
+
 /** Runs `make` unless `folder` was last made from these very files. */
 async function refresh(folder: string, patterns: string[], make: () => unknown): Promise<void> {
-  const hash = createHash('sha256');
-  const inputs = globSync([...patterns, 'package-lock.json', 'scripts/build.ts']);
-  for (const path of inputs.sort()) hash.update(`\0${path}\0`).update(readFileSync(path));
-  const stamp = hash.digest('hex');
+  const stamp = hashOf([...patterns, 'package-lock.json', 'scripts/build.ts']);
   const stampFile = `${folder}/.stamp`;
   if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
   rmSync(folder, { recursive: true, force: true });
@@ -25,7 +32,7 @@ function generatePrismaClient(): void {
   const env = { CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
   execFileSync(process.execPath, ['node_modules/prisma/build/index.js', 'generate'], {
     env: { ...process.env, ...env },
-    stdio: ['ignore', 'ignore', 'inherit'],
+    stdio: 'pipe',
   });
 }
 
@@ -44,7 +51,8 @@ async function bundle(): Promise<void> {
     output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunks/[name]-[hash].js' },
   });
   chmodSync('dist/shotyard.js', 0o755);
+  writeFileSync('dist/science-hash', hashOf([SCIENCE]).slice(0, 8));
 }
 
 await refresh(GENERATED, ['prisma/schema.prisma'], generatePrismaClient);
-await refresh('dist', ['{apps,libs}/*/src/**/!(*.spec).ts', 'tsconfig*.json'], bundle);
+await refresh('dist', ['{apps,libs}/*/src/**/!(*.spec).ts', SCIENCE, 'tsconfig*.json'], bundle);

@@ -45,7 +45,7 @@ def to_cirq(circuit: QuantumCircuit) -> cirq.Circuit:
         on = [qubits[circuit.find_bit(q).index] for q in step.qubits]
         # In Cirq a matrix's first qubit is the most significant.
         order = -1 if step.name == "unitary" else 1
-        operations.append(own_gates[step.name](*step.params).on(*on[::order]))
+        operations.append(own_gates[step.name](*step.operation.params).on(*on[::order]))
     return cirq.Circuit(operations) + cirq.Circuit(cirq.measure(*reversed(qubits), key="c"))
 
 

@@ -71,9 +71,10 @@ def to_json(circuit: QuantumCircuit) -> dict[str, Any]:
     operations = []
     for step in circuit.data:
         operation = {"gate": step.name, "qubits": [circuit.find_bit(q).index for q in step.qubits]}
+        params = step.operation.params
         if step.name == "unitary":
-            operation["matrix"] = [[[z.real, z.imag] for z in row] for row in step.params[0]]
-        elif step.params:
-            operation["params"] = [angle(value) for value in step.params]
+            operation["matrix"] = [[[z.real, z.imag] for z in row] for row in params[0]]
+        elif params:
+            operation["params"] = [angle(value) for value in params]
         operations.append(operation)
     return {"numQubits": circuit.num_qubits, "operations": operations}

@@ -120,8 +120,8 @@ it('refuses too large a body before it is sent', async () => {
 it('reads a document as Windows saves it, whatever its content type', async () => {
   const text = `\uFEFF${JSON.stringify(sampler(THREE), null, 2).replaceAll('\n', '\r\n')}`;
   const bodies = [text, Buffer.from(text, 'utf16le'), Buffer.from(text, 'utf16le').swap16()];
-  for (const body of bodies) {
-    const type = { 'content-type': 'application/x-www-form-urlencoded' };
+  for (const [i, body] of bodies.entries()) {
+    const type = { 'content-type': ['application/x-www-form-urlencoded', '', 'json'][i] };
     const { id } = await (await api.send('POST', '/v1/jobs?wait=60', body, type)).json();
     expect(JSON.parse(String(await api.bytes(id))).pubs[0].counts).toEqual([{ '011': 1024 }]);
   }

@@ -74,6 +74,8 @@ describe('shotyard run', () => {
       [[file('d.yaml', 'program: sampler\nprogram: x')], /d\.yaml, line 2, column 1/],
       [[file('e.qasm', THREE), '--backend', 'x'], /^--backend: /],
       [[file('f.qasm', THREE), '--shots', '1.5'], /--shots.*whole number/],
+      [['examples/sweep.yaml', '--shots', '5'], /--shots.*precision/],
+      [['examples/sweep.yaml', '--data', ''], /--data is empty/],
     ] as const;
     for (const [words, message] of cases) {
       expect(await yard.run('run', ...words)).toEqual({
@@ -93,6 +95,11 @@ describe('shotyard run', () => {
     const command = yard.start(['run', file('long.json', endlessJob({ tags: ['long'] }))]);
     const jobs = async () => (await api.json('GET', '/v1/jobs?tag=long')).items;
     await expect.poll(jobs, { timeout: 60_000 }).toMatchObject([{ status: 'running' }]);
+    // As under nohup, since its output is no terminal.
+    command.child.kill('SIGHUP');
+    expect((await api.json('GET', `/v1/jobs/${(await jobs())[0].id}?wait=0.5`)).status).toBe(
+      'running',
+    );
     expect((await command.stop('SIGINT')).status).toBe(130);
     expect(await jobs()).toMatchObject([{ status: 'cancelled' }]);
   });

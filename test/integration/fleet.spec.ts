@@ -37,6 +37,14 @@ for (const queue of ['Postgres', 'Redis']) {
       client.disconnect();
     }
 
+    async function activeEntries() {
+      if (!redis)
+        return (await sql(postgres.url, `SELECT 1 FROM bullmq.job WHERE state = 'active'`)).length;
+      const client = new Redis(redis.url);
+      const [active] = await client.keys('*:active');
+      return client.llen(active ?? '').finally(() => client.disconnect());
+    }
+
     beforeAll(async () => {
       postgres = await startPostgres();
       redis = queue === 'Redis' ? await startRedis() : undefined;
@@ -81,6 +89,8 @@ for (const queue of ['Postgres', 'Redis']) {
       const orphans = dying.children('compute.js');
       const { id } = await api.submit(sweepJob(80));
       await api.until(id, (job) => job.progress.done >= 1);
+      // Each worker has a shard in hand once the queue has two active entries.
+      await expect.poll(activeEntries, { interval: 5, timeout: 30_000 }).toBe(2);
       dying.child.kill('SIGKILL');
       freezing.child.kill('SIGSTOP');
       const rescuer = await worker();

@@ -112,6 +112,11 @@ describe('stopping a job', () => {
     await api.run(sampler(BELL));
   });
 
+  it('does not happen at a maxSeconds that stands for no limit', async () => {
+    const { id } = await api.submit(sweepJob(20, { maxSeconds: 1e300 }));
+    expect(await api.ended(id)).toMatchObject({ status: 'completed' });
+  });
+
   it('loses no finished shard: a retry ends with the same bytes', async () => {
     const { id } = await api.submit(sweepJob(100));
     await api.until(id, (job) => job.progress.done >= 2);
@@ -148,6 +153,12 @@ describe('an idempotency key', () => {
     const { items } = await api.json('GET', '/v1/jobs?tag=raced');
     expect(items).toHaveLength(1);
     expect(jobs.map((job) => job.id)).toEqual(Array(8).fill(items[0].id));
+  });
+
+  it('does not mind the order of keys', async () => {
+    const first = await post('c', sampler(BELL, { metadata: { a: 1, b: 2 } }));
+    const again = await post('c', sampler(BELL, { metadata: { b: 2, a: 1 } }));
+    expect((await again.json()).id).toBe((await first.json()).id);
   });
 
   it('is refused for another document', async () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { Store, type Step } from '@shotyard/store';
+import { isUnavailable, Store, type Step } from '@shotyard/store';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { newDatabase, sql, startPostgres, type Server } from '../support/servers.ts';
 
@@ -18,7 +18,7 @@ afterAll(async () => {
 async function plannedJob() {
   const job = await store.jobs.insert({
     ...{ project: 'p', program: 'sampler', backend: 'auto', backendChoices: [], warnings: [] },
-    ...{ seed: 1, priority: 0, tags: [], metadata: {}, document: '{}' },
+    ...{ seed: 1, release: 'r', priority: 0, tags: [], metadata: {}, document: '{}' },
     ...{ circuitIds: [], memoryBytes: 1 },
   });
   const plan: Step = { jobId: job!.id, attempt: 1, priority: 0, stage: 0, index: null };
@@ -61,10 +61,25 @@ describe('a step that is delivered many times', () => {
     await store.jobs.retry('p', id);
     await store.steps.finishShard(step(1), Buffer.from('stale'));
     await store.steps.complete(step(null, 2), { json: [Buffer.from('early')] });
-    expect(await store.steps.outstanding(10, id)).toEqual([step(1, 2)]);
+    expect(await store.steps.outstanding(10, { jobId: id })).toEqual([step(1, 2)]);
     await store.steps.finishShard(step(1, 2), Buffer.from('fresh'));
     expect(await partials()).toEqual(['kept', 'fresh']);
   });
+});
+
+it("works in a schema that is named after the database's user", async () => {
+  const url = await newDatabase(postgres);
+  await sql(url, 'CREATE SCHEMA AUTHORIZATION CURRENT_USER');
+  const other = await Store.open(url);
+  const { key } = await other.keys.create({ project: 'p', role: 'member' });
+  expect(await other.keys.caller(key)).toEqual({ project: 'p', role: 'member' });
+  await other.close();
+});
+
+it("tells an outage from Node's own errors", () => {
+  const codes = ['ECONNREFUSED', 'EPIPE', '57P01', 'ERR_OUT_OF_RANGE', 'ERR_STRING_TOO_LONG'];
+  const errors = codes.map((code) => Object.assign(new Error(), { code }));
+  expect(errors.map(isUnavailable)).toEqual([true, true, true, false, false]);
 });
 
 describe('the migrations', () => {

@@ -40,6 +40,10 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
   const fastify = adapter.getInstance();
   fastify.addHook('onRequest', authenticate(scheduler.store, adminKey));
   // Bodies stay bytes until a reading thread has them, and `curl -d @job.json` just works.
+  fastify.addHook('onRequest', (request, _, done) => {
+    delete request.headers['content-type'];
+    done();
+  });
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
   app.useGlobalPipes(new SchemaPipe());

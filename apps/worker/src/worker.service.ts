@@ -34,14 +34,15 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
   async onModuleInit(): Promise<void> {
     const { scheduler, log, cores, memoryBytes } = this.#settings;
     const backends = await this.#pool.start();
+    const { release } = this.#pool;
     const beat = (): Promise<void> =>
-      scheduler.store.workers.heartbeat({ id: this.#id, memoryBytes, backends });
+      scheduler.store.workers.heartbeat({ id: this.#id, release, memoryBytes, backends });
     await beat();
     this.#stopHeartbeat = repeat(1000 * HEARTBEAT_SECONDS, beat, (error) =>
       log.warn({ error: messageOf(error) }, 'Cannot record that this worker is alive'),
     );
     this.#dispatch = await startDispatch(scheduler, this.#pool, log);
-    log.info({ cores, memoryBytes, kernels: backends }, 'The worker is ready');
+    log.info({ release, cores, memoryBytes, kernels: backends }, 'The worker is ready');
   }
 
   async onModuleDestroy(): Promise<void> {

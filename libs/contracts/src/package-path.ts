@@ -16,3 +16,8 @@ export function packageVersion(): string {
   const manifest = readFileSync(packagePath('package.json'), 'utf8');
   return (JSON.parse(manifest) as { version: string }).version;
 }
+
+/** The version, and a hash of the code that computes results, which the build writes down. */
+export function releaseName(): string {
+  return `${packageVersion()}+${readFileSync(packagePath('dist/science-hash'), 'utf8')}`;
+}

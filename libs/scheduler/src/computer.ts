@@ -1,4 +1,10 @@
-import type { JobSource, ResultFiles, StoredPartial, StoredShard } from '@shotyard/store';
+import type {
+  JobReading,
+  JobSource,
+  ResultFiles,
+  StoredPartial,
+  StoredShard,
+} from '@shotyard/store';
 
 export interface JobHandle {
   readonly id: string;
@@ -13,8 +19,11 @@ export type Advance = { readonly shards: readonly StoredShard[] } | { readonly f
 
 /** Does a job's computing, away from the event loop. A fault of the job rejects with `JobFailure`. */
 export interface Computer {
+  readonly release: string;
   readonly cores: number;
   readonly memoryBytes: number;
+
+  read(job: JobHandle): Promise<JobReading>;
 
   /** A job of one small shard is also run and reduced, and so gives its files. */
   plan(job: JobHandle): Promise<Advance>;
@@ -25,6 +34,10 @@ export interface Computer {
     place: { stage: number; index: number },
   ): Promise<Uint8Array>;
 
-  /** `load` gives about `bytes` of partial results, and is called once there is room for them. */
-  reduce(job: JobHandle, bytes: number, load: () => Promise<StoredPartial[][]>): Promise<Advance>;
+  /** `load` is called once there is room. */
+  reduce(
+    job: JobHandle,
+    memoryBytes: number,
+    load: () => Promise<StoredPartial[][]>,
+  ): Promise<Advance>;
 }

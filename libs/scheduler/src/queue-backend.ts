@@ -1,3 +1,4 @@
+import { connectionSettings } from '@shotyard/store';
 import {
   createPostgresBackend,
   Queue,
@@ -22,9 +23,8 @@ function connect<T>(
 ): T {
   if (redisUrl) return make({ url: redisUrl, retryStrategy: () => 500, ...redisOptions });
   const connection = {
-    connectionString: databaseUrl,
+    ...connectionSettings(databaseUrl),
     migrate: true,
-    connectionTimeoutMillis: 10_000,
     idleTimeoutMillis: 300_000,
     // The queue can be rebuilt from the job tables, so its commits need not wait for the disk.
     options: '-c synchronous_commit=off',

@@ -1,8 +1,11 @@
-import { hasEnded, LIMITS, type Job } from '@shotyard/contracts';
+import { hasEnded, type Job } from '@shotyard/contracts';
 import type { JobState, NewJob, Store } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { JobWatcher } from './job-watcher.ts';
 import { StepQueue } from './step-queue.ts';
+
+/** The queue holds only this many of a job's steps, so that one which has ended is soon out of it. */
+export const WINDOW = 256;
 
 /** The life cycle of jobs, as their owners drive it. */
 export class Scheduler {
@@ -37,8 +40,13 @@ export class Scheduler {
   /** See `Jobs.retry`. */
   async retry(project: string, id: string): Promise<Job | undefined> {
     const job = await this.store.jobs.retry(project, id);
-    if (job) void this.queue.add(await this.store.steps.outstanding(LIMITS.shards, id));
+    if (job) void this.topUp(id);
     return job;
+  }
+
+  /** Queues the job's next steps. Never fails: the reconciler adds whatever is missed. */
+  async topUp(jobId: string): Promise<void> {
+    await this.queue.add(await this.store.steps.outstanding(WINDOW, { jobId }).catch(() => []));
   }
 
   /**

@@ -5,8 +5,11 @@ import { DelayedError, type Job, type Queue } from 'bullmq';
 import type { Logger } from 'pino';
 import { openQueue, openWorker, type QueueAddress } from './queue-backend.ts';
 
-/** `later` hands the step back, for this worker or another. `lost` aborts when its lock has gone. */
-export type StepHandler = (step: Step, lost: AbortSignal) => Promise<'done' | 'later'>;
+/** What becomes of a step's entry: it goes, or is handed back for any worker or for another. */
+export type Fate = 'done' | 'later' | 'elsewhere';
+
+/** `lost` aborts when the entry's lock has gone. */
+export type StepHandler = (step: Step, lost: AbortSignal) => Promise<Fate>;
 
 export interface Consumer {
   /** Takes no more steps, and resolves when those in hand have been dealt with. */
@@ -15,6 +18,8 @@ export interface Consumer {
 
 const CONNECT_MS = 10_000;
 const LATER_MS = 500;
+/** Spread out, so that a worker which refuses many steps has time for others, and leaves some about. */
+const ELSEWHERE_MS = 5000;
 const BATCH = 500;
 
 /** A dead worker's steps return to the queue after the lock's duration and at most two checks. */
@@ -86,8 +91,10 @@ export class StepQueue {
   async consume(concurrency: number, handle: StepHandler): Promise<Consumer> {
     // BullMQ gives a signal only to a processor that declares all three parameters.
     const process = async (entry: Job<Step>, token?: string, lost?: AbortSignal): Promise<void> => {
-      if ((await handle(entry.data, lost!)) === 'done') return;
-      await entry.moveToDelayed(Date.now() + LATER_MS, token);
+      const fate = await handle(entry.data, lost!);
+      if (fate === 'done') return;
+      const pause = fate === 'later' ? LATER_MS : Math.ceil(ELSEWHERE_MS * Math.random());
+      await entry.moveToDelayed(Date.now() + pause, token);
       throw new DelayedError();
     };
     const worker = openWorker<Step>(this.#queue.name, this.#address, process, {

@@ -1,11 +1,22 @@
-import { hasEnded, JobFailure, messageOf } from '@shotyard/contracts';
-import { isUnavailable, type Claim, type Step, type StoredPartial } from '@shotyard/store';
+import { formatBytes, hasEnded, JobFailure, messageOf } from '@shotyard/contracts';
+import {
+  isUnavailable,
+  type Claim,
+  type JobSource,
+  type Step,
+  type StoredPartial,
+  type StoredShard,
+} from '@shotyard/store';
 import type { Logger } from 'pino';
 import type { Advance, Computer, JobHandle } from './computer.ts';
-import type { Scheduler } from './scheduler.ts';
+import { WINDOW, type Scheduler } from './scheduler.ts';
+import type { Fate } from './step-queue.ts';
 
 /** `setTimeout` takes no more. A longer time limit is kept by the reconciler. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Reducing holds the partial results in two processes, decoded, and the result twice over. */
+const REDUCE_BYTES_PER_BYTE = 6;
 
 /** Takes one step of a job: claims it, has it computed, and records the outcome. */
 export class StepRunner {
@@ -32,7 +43,7 @@ export class StepRunner {
   }
 
   /** The reason for which a step is aborted is what becomes of its entry in the queue. */
-  async take(step: Step, lost: AbortSignal): Promise<'done' | 'later'> {
+  async take(step: Step, lost: AbortSignal): Promise<Fate> {
     if (this.#interrupted) return 'later';
     const stop = new AbortController();
     lost.addEventListener('abort', () => stop.abort('later'));
@@ -46,12 +57,10 @@ export class StepRunner {
     try {
       const claim = await this.#scheduler.store.steps.claim(step);
       if (!claim) return 'done';
-      if (claim.shard && claim.shard.memoryBytes > this.#computer.memoryBytes) return 'later';
       if (claim.secondsLeft !== null) timeLimit = this.#failOverdueIn(claim.secondsLeft);
-      await this.#compute(step, claim, stop.signal);
-      return 'done';
+      return await this.#perform(step, claim, stop.signal);
     } catch (error) {
-      if (stop.signal.aborted) return stop.signal.reason as 'done' | 'later';
+      if (stop.signal.aborted) return stop.signal.reason as Fate;
       return await this.#fail(step, error);
     } finally {
       clearTimeout(timeLimit);
@@ -60,35 +69,71 @@ export class StepRunner {
     }
   }
 
-  async #compute(step: Step, { shard, source }: Claim, signal: AbortSignal): Promise<void> {
-    const { store, queue } = this.#scheduler;
-    const { jobId, stage, index } = step;
-    const job: JobHandle = {
-      id: jobId,
-      source: async () => source ?? store.data.source(jobId),
-      signal,
-    };
-    if (shard && index !== null) {
-      const partial = await this.#computer.run(job, shard, { stage, index });
-      if (await store.steps.finishShard(step, partial)) await queue.add([{ ...step, index: null }]);
-    } else if (stage === 0) {
-      await this.#advance(step, await this.#computer.plan(job));
-    } else {
-      const bytes = await store.data.partialBytes(jobId);
-      const load = (): Promise<StoredPartial[][]> => store.data.partials(jobId, stage);
-      await this.#advance(step, await this.#computer.reduce(job, bytes, load));
-    }
+  async #perform(step: Step, claim: Claim, signal: AbortSignal): Promise<Fate> {
+    const { store } = this.#scheduler;
+    const { jobId, stage } = step;
+    const source = async (): Promise<JobSource> => claim.source ?? store.data.source(jobId);
+    const job: JobHandle = { id: jobId, source, signal };
+    if (claim.release !== this.#computer.release) return this.#adopt(step, claim, job);
+    if (claim.shard) return this.#run(step, claim.shard, job);
+    if (stage > 0) return this.#reduce(step, job);
+    return this.#advance(step, await this.#computer.plan(job));
   }
 
-  async #advance(step: Step, advance: Advance): Promise<void> {
+  /** Shards of two releases are never mixed: once the job's own has no worker, it starts anew. */
+  async #adopt(step: Step, { release }: Claim, job: JobHandle): Promise<Fate> {
+    if (await this.#someWorkerHas(release, 0)) return 'elsewhere';
+    const reading = await this.#computer.read(job);
+    await this.#scheduler.store.steps.adopt(step, this.#computer.release, reading);
+    await this.#scheduler.topUp(step.jobId);
+    return 'done';
+  }
+
+  async #run(step: Step, shard: StoredShard, job: JobHandle): Promise<Fate> {
     const { store, queue } = this.#scheduler;
-    if ('files' in advance) {
-      await store.steps.complete(step, advance.files);
-    } else if (await store.steps.addStage(step, advance.shards)) {
-      await queue.add(
-        advance.shards.map((_, index) => ({ ...step, stage: step.stage + 1, index })),
+    const { release, memoryBytes } = this.#computer;
+    if (shard.memoryBytes > memoryBytes) {
+      if (await this.#someWorkerHas(release, shard.memoryBytes)) return 'elsewhere';
+      // A worker that is large enough will find the step in the tables.
+      const size = formatBytes(shard.memoryBytes);
+      await store.steps.warn(step, `The job has had to wait for a worker with ${size} of memory.`);
+      return 'done';
+    }
+    const place = { stage: step.stage, index: step.index! };
+    const partial = await this.#computer.run(job, shard, place);
+    if (await store.steps.finishShard(step, partial)) await queue.add([{ ...step, index: null }]);
+    else if ((place.index + 1) % (WINDOW / 4) === 0) await this.#scheduler.topUp(step.jobId);
+    return 'done';
+  }
+
+  async #reduce(step: Step, job: JobHandle): Promise<Fate> {
+    const { data } = this.#scheduler.store;
+    const { release, memoryBytes } = this.#computer;
+    const needed = REDUCE_BYTES_PER_BYTE * (await data.partialBytes(job.id));
+    if (needed > memoryBytes) {
+      if (await this.#someWorkerHas(release, needed)) return 'elsewhere';
+      throw new JobFailure(
+        'out-of-memory',
+        `Putting the result together takes ${formatBytes(needed)}, more than any worker has. ` +
+          'Retry the job with a larger worker, or split it.',
       );
     }
+    const load = (): Promise<StoredPartial[][]> => data.partials(job.id, step.stage);
+    return this.#advance(step, await this.#computer.reduce(job, needed, load));
+  }
+
+  async #advance(step: Step, advance: Advance): Promise<Fate> {
+    const { steps } = this.#scheduler.store;
+    if ('files' in advance) await steps.complete(step, advance.files);
+    else if (await steps.addStage(step, advance.shards)) await this.#scheduler.topUp(step.jobId);
+    return 'done';
+  }
+
+  async #someWorkerHas(release: string, memoryBytes: number): Promise<boolean> {
+    const workers = await this.#scheduler.store.workers.live();
+    return workers.some(
+      (worker) => worker.release === release && worker.memoryBytes >= memoryBytes,
+    );
   }
 
   /** Failing the job is announced like a cancellation, and stops its computations the same way. */
@@ -99,7 +144,7 @@ export class StepRunner {
   }
 
   /** An outage is never the job's fault: its step is tried again. */
-  async #fail(step: Step, error: unknown): Promise<'done' | 'later'> {
+  async #fail(step: Step, error: unknown): Promise<Fate> {
     const { jobId } = step;
     const known = error instanceof JobFailure;
     if (!known && isUnavailable(error)) {

@@ -7,8 +7,15 @@ import { PrismaClient } from './generated/client.ts';
 /** Runs one statement and gives its rows. */
 export type Query = <Row = unknown>(text: string, values?: unknown[]) => Promise<Row[]>;
 
+/** A connection may go silent without closing, as after a failover. Nothing waits on it for ever. */
 export function connectionSettings(url: string): pg.ClientConfig {
-  return { connectionString: url, connectionTimeoutMillis: 10_000, keepAlive: true };
+  return {
+    connectionString: url,
+    connectionTimeoutMillis: 10_000,
+    query_timeout: 30_000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  };
 }
 
 const statementNames = new Map<string, string>();
@@ -31,13 +38,22 @@ export class Database {
   readonly prisma: PrismaClient;
   readonly query: Query;
 
-  constructor(url: string) {
-    this.pool = new pg.Pool({ ...connectionSettings(url), idleTimeoutMillis: 300_000 });
+  private constructor(pool: pg.Pool, schema: string) {
+    this.pool = pool;
+    this.prisma = new PrismaClient({ adapter: new PrismaPg(pool, { schema }) });
+    this.query = queryOn(pool);
+  }
+
+  static async connect(url: string): Promise<Database> {
+    const pool = new pg.Pool({ ...connectionSettings(url), idleTimeoutMillis: 300_000 });
     // A broken connection fails the query that is using it, or is dropped from the pool if idle.
-    this.pool.on('error', () => undefined);
-    this.pool.on('connect', (client) => client.on('error', () => undefined));
-    this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool) });
-    this.query = queryOn(this.pool);
+    pool.on('error', () => undefined);
+    pool.on('connect', (client) => client.on('error', () => undefined));
+    // SQL follows the user's search path, and Prisma must be told where that leads.
+    const [{ schema }] = await queryOn(pool)<{ schema: string }>(
+      'SELECT current_schema() AS schema',
+    );
+    return new Database(pool, schema);
   }
 
   async transaction<T>(work: (query: Query, client: pg.PoolClient) => Promise<T>): Promise<T> {
@@ -62,13 +78,14 @@ export class Database {
 }
 
 /** Socket errors; SQLSTATE classes 08 (connection), 53 (resources) and 57P (shutdown); Prisma's. */
-const UNAVAILABLE = /^(E[A-Z_]{4,}|08...|53...|57P0.|P10(01|02|08|17)|P2024|P2037)$/;
+const UNAVAILABLE =
+  /^(E(CONN\w+|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|(HOST|NET)(UNREACH|DOWN)|ADDRNOTAVAIL|NOENT)|08...|53...|57P0.|P10(01|02|08|17)|P2024|P2037)$/;
 
 /** Whether an error means that Postgres is out of reach, so that the same call may work later. */
 export function isUnavailable(error: unknown): boolean {
   return (
     UNAVAILABLE.test(String(codeOf(error))) ||
-    /connection (terminated|error)|timeout exceeded|database system is|terminating connection/i.test(
+    /connection (terminated|error)|timeout exceeded|query read timeout|database system is|terminating connection/i.test(
       messageOf(error),
     )
   );

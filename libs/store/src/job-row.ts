@@ -10,6 +10,7 @@ export const JOB_FIELDS = {
   backend: true,
   backendChoices: true,
   seed: true,
+  release: true,
   priority: true,
   maxSeconds: true,
   tags: true,
@@ -40,6 +41,7 @@ export function toJob(row: JobRow): Job {
     backend: row.backend,
     backendChoices: row.backendChoices as BackendChoice[],
     seed: Number(row.seed),
+    release: row.release,
     priority: row.priority,
     maxSeconds: row.maxSeconds,
     tags: row.tags,
@@ -51,4 +53,8 @@ export function toJob(row: JobRow): Job {
     startedAt: row.startedAt?.toISOString() ?? null,
     finishedAt: row.finishedAt?.toISOString() ?? null,
   };
+}
+
+export function chosenBackends(choices: readonly BackendChoice[]): string[] {
+  return [...new Set(choices.map((choice) => choice.backend))];
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { BackendChoice, Job, JobFilter, JobPage } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 import { ANNOUNCE, type JobState } from './job-changes.ts';
-import { JOB_COLUMNS, JOB_FIELDS, toJob, type JobRow } from './job-row.ts';
+import { chosenBackends, JOB_COLUMNS, JOB_FIELDS, toJob, type JobRow } from './job-row.ts';
 
 export interface NewJob {
   readonly project: string;
@@ -11,6 +11,7 @@ export interface NewJob {
   readonly backendChoices: readonly BackendChoice[];
   readonly warnings: readonly string[];
   readonly seed: number;
+  readonly release: string;
   readonly priority: number;
   readonly maxSeconds?: number;
   readonly tags: readonly string[];
@@ -35,8 +36,8 @@ export class Jobs {
     const [row] = await this.#database.query<JobRow>(
       `INSERT INTO jobs (id, project, program, backend, chosen_backends, backend_choices, warnings,
          seed, priority, max_seconds, tags, metadata, document, circuit_ids, memory_bytes,
-         idempotency_key, document_hash)
-       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
+         idempotency_key, document_hash, release)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
        ON CONFLICT (project, idempotency_key) DO NOTHING
        RETURNING ${JOB_COLUMNS}`,
       [
@@ -44,7 +45,7 @@ export class Jobs {
         job.project,
         job.program,
         job.backend,
-        [...new Set(job.backendChoices.map((choice) => choice.backend))],
+        chosenBackends(job.backendChoices),
         JSON.stringify(job.backendChoices),
         JSON.stringify(job.warnings),
         job.seed,
@@ -57,6 +58,7 @@ export class Jobs {
         job.memoryBytes,
         job.idempotency?.key,
         job.idempotency?.documentHash,
+        job.release,
       ],
     );
     return row && toJob(row);

@@ -5,6 +5,8 @@ import type { Database } from './database.ts';
 
 /** Prisma Migrate's own lock and table, so that its tools and this code can share a database. */
 const ADVISORY_LOCK = 72707369;
+/** A migration of large tables may take far longer than any other statement. */
+const PATIENCE = { query_timeout: 24 * 3600_000 };
 const CREATE_LEDGER = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id varchar(36) PRIMARY KEY,
@@ -42,7 +44,8 @@ function readMigrations(): Migration[] {
 export function migrate(database: Database): Promise<string> {
   const migrations = readMigrations();
   return database.transaction(async (query, client) => {
-    await query('SELECT pg_advisory_xact_lock($1)', [ADVISORY_LOCK]);
+    const patiently = (text: string): Promise<unknown> => client.query({ text, ...PATIENCE });
+    await patiently(`SELECT pg_advisory_xact_lock(${ADVISORY_LOCK})`);
     await query(CREATE_LEDGER);
     const applied = await query<{ id: string; name: string; checksum: string }>(
       `SELECT id, migration_name AS name, checksum FROM _prisma_migrations
@@ -58,7 +61,7 @@ export function migrate(database: Database): Promise<string> {
     }
     for (const { name, sql, checksum } of migrations.slice(applied.length)) {
       const id = randomUUID();
-      await client.query(sql);
+      await patiently(sql);
       await query(
         `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
          VALUES ($1, $2, $3, now(), 1)`,

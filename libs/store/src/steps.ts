@@ -1,7 +1,8 @@
-import type { JobError } from '@shotyard/contracts';
+import type { BackendChoice, JobError } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 import { ANNOUNCE } from './job-changes.ts';
 import { SOURCE_COLUMNS, type JobSource } from './job-data.ts';
+import { chosenBackends } from './job-row.ts';
 import { toPieces } from './pieces.ts';
 
 /**
@@ -23,12 +24,19 @@ export interface StoredShard {
 }
 
 export interface Claim {
+  readonly release: string;
   /** Until the job's `maxSeconds` are up, by the database's clock. */
   readonly secondsLeft: number | null;
   /** For a step that runs a shard. */
   readonly shard?: StoredShard;
   /** For any other, which saves a small job a query. */
   readonly source?: JobSource;
+}
+
+/** What one release makes of a job's document. */
+export interface JobReading {
+  readonly backendChoices: readonly BackendChoice[];
+  readonly warnings: readonly string[];
 }
 
 /** A result in each of its stored formats, as consecutive chunks. */
@@ -48,7 +56,9 @@ function isOutstanding({ index }: Step): string {
     SELECT FROM shards WHERE job_id = $1 AND stage = $3 AND index = $4 AND finished_at IS NULL)`;
 }
 
-const DEADLINE = `jobs.started_at + make_interval(secs => jobs.max_seconds)`;
+/** Thirty years is as good as for ever, and far more would not fit in an interval. */
+const DEADLINE = `CASE WHEN jobs.max_seconds < 1e9
+  THEN jobs.started_at + make_interval(secs => jobs.max_seconds) END`;
 
 const keyOf = (step: Step): unknown[] => [step.jobId, step.attempt, step.stage, step.index];
 
@@ -65,7 +75,10 @@ export class Steps {
   }
 
   /** The most urgent steps that are due, whether or not the queue has them. */
-  outstanding(limit: number, jobId?: string): Promise<Step[]> {
+  outstanding(
+    limit: number,
+    { jobId, memoryBytes }: { jobId?: string; memoryBytes?: number },
+  ): Promise<Step[]> {
     return this.#database.query<Step>(
       `SELECT job.id AS "jobId", job.attempt, job.priority, job.stage, shard.index
        FROM (
@@ -74,12 +87,13 @@ export class Steps {
          ORDER BY priority DESC, serial LIMIT $1
        ) job
        LEFT JOIN LATERAL (
-         SELECT index FROM shards
+         SELECT index, memory_bytes FROM shards
          WHERE job_id = job.id AND stage = job.stage AND finished_at IS NULL
          ORDER BY index LIMIT $1
        ) shard ON true
+       WHERE (shard.memory_bytes > $3) IS NOT TRUE
        LIMIT $1`,
-      [limit, jobId],
+      [limit, jobId, memoryBytes],
     );
   }
 
@@ -91,20 +105,54 @@ export class Steps {
       : SOURCE_COLUMNS;
     const join = 'JOIN shards shard ON job_id = $1 AND shard.stage = $3 AND shard.index = $4';
     // The mark is not waited for on disk: a job that lost it would only be claimed again.
-    const [row] = await this.#database.query<Pick<Claim, 'secondsLeft'>>(
+    const [row] = await this.#database.query<Pick<Claim, 'secondsLeft' | 'release'>>(
       `WITH started AS (
          UPDATE jobs SET status = 'running', started_at = now()
          WHERE ${CURRENT} AND status = 'queued'
          RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
-         AS "secondsLeft", ${columns}
+         AS "secondsLeft", release, ${columns}
        FROM jobs ${isShard ? join : ''} WHERE ${isOutstanding(step)}`,
       keyOf(step),
     );
     if (!row) return undefined;
-    const { secondsLeft, ...work } = row;
-    return { secondsLeft, [isShard ? 'shard' : 'source']: work };
+    const { secondsLeft, release, ...work } = row;
+    return { secondsLeft, release, [isShard ? 'shard' : 'source']: work };
+  }
+
+  /** Starts the job anew, in its next attempt, under another release. */
+  async adopt(
+    step: Step,
+    release: string,
+    { backendChoices, warnings }: JobReading,
+  ): Promise<void> {
+    await this.#database.transaction(async (query) => {
+      const adopted = await query(
+        `UPDATE jobs SET release = $5, backend_choices = $6, chosen_backends = $7, warnings = $8,
+           attempt = attempt + 1, stage = 0, shards_done = 0, shards_total = 0, started_at = now()
+         WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
+        [
+          ...keyOf(step),
+          release,
+          JSON.stringify(backendChoices),
+          chosenBackends(backendChoices),
+          JSON.stringify(warnings),
+        ],
+      );
+      if (adopted.length > 0) await query('DELETE FROM shards WHERE job_id = $1', [step.jobId]);
+    });
+  }
+
+  /** Adds a warning to the job, unless it has that one. */
+  async warn({ jobId }: Step, warning: string): Promise<void> {
+    // As text, since `jsonb` cannot hold all that other warnings may quote.
+    await this.#database.query(
+      `UPDATE jobs SET warnings = (
+         left(warnings::text, -1) || CASE WHEN warnings::text = '[]' THEN '' ELSE ',' END || $2 || ']'
+       )::json WHERE id = $1 AND strpos(warnings::text, $2) = 0`,
+      [jobId, JSON.stringify(warning)],
+    );
   }
 
   /** Begins the job's next stage. False if the step was not outstanding. */

@@ -35,11 +35,12 @@ export class Store {
 
   /** Connects, and brings the database's schema up to date. */
   static async open(url: string): Promise<Store> {
-    const database = new Database(url);
+    let database: Database | undefined;
     try {
+      database = await Database.connect(url);
       return new Store(url, await migrate(database), database);
     } catch (error) {
-      await database.close();
+      await database?.close();
       if (error instanceof SetupError) throw error;
       throw new SetupError(
         `Cannot use Postgres: ${messageOf(error)}. Check DATABASE_URL, and that the server is up.`,

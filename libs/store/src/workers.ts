@@ -2,6 +2,7 @@ import type { Database } from './database.ts';
 
 export interface WorkerOffer {
   readonly id: string;
+  readonly release: string;
   readonly memoryBytes: number;
   /** Backend name to kernel name, or to null for a backend that has none. */
   readonly backends: Readonly<Record<string, string | null>>;
@@ -18,11 +19,12 @@ export class Workers {
     this.#database = database;
   }
 
-  async heartbeat({ id, memoryBytes, backends }: WorkerOffer): Promise<void> {
+  async heartbeat({ id, release, memoryBytes, backends }: WorkerOffer): Promise<void> {
     await this.#database.query(
-      `INSERT INTO workers (id, memory_bytes, backends, seen_at) VALUES ($1, $2, $3, now())
+      `INSERT INTO workers (id, memory_bytes, backends, release, seen_at)
+       VALUES ($1, $2, $3, $4, now())
        ON CONFLICT (id) DO UPDATE SET seen_at = now()`,
-      [id, memoryBytes, JSON.stringify(backends)],
+      [id, memoryBytes, JSON.stringify(backends), release],
     );
   }
 
@@ -36,7 +38,7 @@ export class Workers {
 
   live(): Promise<WorkerOffer[]> {
     return this.#database.query<WorkerOffer>(
-      `SELECT id, memory_bytes AS "memoryBytes", backends FROM workers
+      `SELECT id, release, memory_bytes AS "memoryBytes", backends FROM workers
        WHERE seen_at >= now() - ${SILENCE}`,
     );
   }

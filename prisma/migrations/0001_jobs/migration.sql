@@ -19,6 +19,7 @@ CREATE TABLE "jobs" (
     "document" TEXT NOT NULL,
     "circuit_ids" TEXT[],
     "memory_bytes" DOUBLE PRECISION NOT NULL,
+    "release" TEXT NOT NULL,
     "idempotency_key" TEXT,
     "document_hash" TEXT,
     "status" "job_status" NOT NULL DEFAULT 'queued',
@@ -95,6 +96,7 @@ CREATE TABLE "api_keys" (
 CREATE TABLE "workers" (
     "id" TEXT NOT NULL,
     "memory_bytes" DOUBLE PRECISION NOT NULL,
+    "release" TEXT NOT NULL,
     "backends" JSON NOT NULL,
     "seen_at" TIMESTAMPTZ(3) NOT NULL,
 
@@ -124,3 +126,17 @@ ALTER TABLE "results" ADD CONSTRAINT "results_job_id_fkey" FOREIGN KEY ("job_id"
 -- Compressing these costs more time than most jobs take to run.
 ALTER TABLE "jobs" ALTER COLUMN "document" SET STORAGE EXTERNAL;
 ALTER TABLE "partials" ALTER COLUMN "data" SET STORAGE EXTERNAL;
+
+-- Postgres's own compression takes longer than many jobs do. Use LZ4, or none on a server without it.
+DO $$
+DECLARE
+    place TEXT;
+BEGIN
+    FOREACH place IN ARRAY ARRAY['jobs ALTER document', 'partials ALTER data', 'results ALTER data'] LOOP
+        BEGIN
+            EXECUTE 'ALTER TABLE ' || place || ' SET COMPRESSION lz4';
+        EXCEPTION WHEN feature_not_supported OR syntax_error THEN
+            EXECUTE 'ALTER TABLE ' || place || ' SET STORAGE EXTERNAL';
+        END;
+    END LOOP;
+END $$;

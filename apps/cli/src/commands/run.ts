@@ -8,7 +8,7 @@ import type { JobFile, Overrides } from '../job-file/job-file.ts';
 import { UsageError } from '../usage-error.ts';
 import { awaitCompletion, showResult } from './job-outcome.ts';
 import { dataOption, wholeNumber } from './options.ts';
-import { stopSignal } from './stop-signal.ts';
+import { HUNG_UP, stopSignal } from './stop-signal.ts';
 
 interface Options extends Overrides {
   readonly data?: string;
@@ -31,7 +31,10 @@ async function run(connection: Connection, file: JobFile, asJson: boolean): Prom
   for (const warning of warnings) tell(`Warning: ${warning}`);
   const completion = awaitCompletion(connection, id);
   const outcome = await Promise.race([completion, stopped]);
-  if (typeof outcome === 'number') {
+  if (outcome === HUNG_UP) {
+    // A lost terminal is no wish to stop the job.
+    process.exitCode = outcome;
+  } else if (typeof outcome === 'number') {
     // A job that has just ended cannot be cancelled, and needs nothing more.
     await connection
       .once((client) => client.cancel(id))

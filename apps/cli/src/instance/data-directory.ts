@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { messageOf, SetupError } from '@shotyard/contracts';
 import { setting } from '../environment.ts';
+import { UsageError } from '../usage-error.ts';
 import { InstanceLock } from './instance-lock.ts';
 import { createFile, readIfPresent } from './private-file.ts';
 
@@ -13,6 +14,7 @@ export class DataDirectory {
   readonly lock: InstanceLock;
 
   constructor(given: string | undefined) {
+    if (given === '') throw new UsageError('--data is empty. Name a directory, or leave it out.');
     this.path = resolve(given ?? setting('SHOTYARD_DATA') ?? join(homedir(), '.shotyard'));
     this.adminKeyFile = join(this.path, 'admin-key');
     this.lock = new InstanceLock(join(this.path, 'instance'));

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { machineMemoryBytes, SetupError } from '@shotyard/contracts';
 import { buildAddon } from '@shotyard/engines';
 import { Scheduler } from '@shotyard/scheduler';
@@ -17,6 +18,8 @@ export interface Roles {
 }
 
 const GRACE_MS = 5000;
+/** A part whose server has gone silent must not hold up the rest. */
+const PART_STOP_MS = 15_000;
 
 /** The parts of Shotyard that run in this process. They stop in the reverse order of their start. */
 export class Services {
@@ -51,7 +54,7 @@ export class Services {
   async stop(): Promise<void> {
     for (const stop of this.#stops.splice(0).reverse()) {
       try {
-        await stop();
+        await Promise.race([stop(), sleep(PART_STOP_MS, undefined, { ref: false })]);
       } catch (error) {
         this.#log.error({ err: error }, 'A part did not stop cleanly');
       }

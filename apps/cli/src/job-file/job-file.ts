@@ -95,6 +95,9 @@ export class JobFile {
     }
     const { input } = this.document;
     if (shots === undefined || !isFields(input)) return;
+    if (this.document.program === 'estimator') {
+      throw new UsageError('--shots: The estimator takes as many shots as its "precision" needs.');
+    }
     input.shots = shots;
     this.#origins.set('input.shots', '--shots');
     for (const pub of Array.isArray(input.pubs) ? input.pubs : []) {

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException, PayloadTooLargeException } from '@nestjs/common';
 import {
+  codeOf,
   formatBytes,
   InputError,
   LIMITS,
@@ -11,6 +12,8 @@ import {
 import { isUnavailable } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
 import type { Logger } from 'pino';
+
+const DISK_FULL = '53100';
 
 export function problem(status: number, detail: string, errors?: readonly InputProblem[]): Problem {
   const title = STATUS_CODES[status] ?? 'Error';
@@ -34,6 +37,7 @@ function toProblem(error: unknown): Problem {
     return problem(status, message, [{ path: '', message }]);
   }
   if (status !== undefined && status !== 500) return problem(status, messageOf(error));
+  if (codeOf(error) === DISK_FULL) return problem(503, "The database's disk is full.");
   if (isUnavailable(error)) return problem(503, 'The database is out of reach. Try again shortly.');
   return problem(500, "Shotyard has a fault. The cause is in the gateway's log.");
 }
@@ -42,6 +46,7 @@ function toProblem(error: unknown): Problem {
 export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): void {
   const answer = toProblem(error);
   if (answer.status === 500) log.error({ err: error }, 'A request failed');
+  if (answer.status === 503) log.warn({ error: messageOf(error) }, 'A request met an outage');
   if (reply.raw.headersSent) {
     reply.raw.destroy();
     return;

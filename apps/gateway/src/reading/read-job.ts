@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { releaseName } from '@shotyard/contracts';
 import { BUILT_IN_BACKENDS } from '@shotyard/engines';
 import { decodeText, parseJson } from '@shotyard/formats';
 import {
@@ -8,6 +9,8 @@ import {
   storedCircuitIds,
 } from '@shotyard/programs';
 import type { NewJob } from '@shotyard/store';
+
+const RELEASE = releaseName();
 
 export interface JobRequest {
   readonly body: Uint8Array;
@@ -20,17 +23,24 @@ export interface JobRequest {
 
 export interface JobOutline {
   readonly circuitIds: string[];
-  /** The same for documents that differ only in layout, encoding or defaults spelled out. */
+  /** The same for documents that differ only in layout, encoding or the order of keys. */
   readonly documentHash: string;
 }
 
 export type CheckedJob = Omit<NewJob, 'project' | 'idempotency'>;
 
+function withSortedKeys(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
 /** What must be looked up in the database before a job can be checked. */
 export function outlineJob(body: Uint8Array): JobOutline {
-  const document = parseJobDocument(parseJson(decodeText(body)));
-  const documentHash = createHash('sha256').update(JSON.stringify(document)).digest('hex');
-  return { circuitIds: storedCircuitIds(document), documentHash };
+  const given = parseJson(decodeText(body));
+  const circuitIds = storedCircuitIds(parseJobDocument(given));
+  // The hash is stored, so it is of what was sent: a later release may fill in other defaults.
+  const text = JSON.stringify(given, withSortedKeys);
+  return { circuitIds, documentHash: createHash('sha256').update(text).digest('hex') };
 }
 
 /** Throws for all that is cheap to find wrong. Nothing if stored circuits must be looked up first. */
@@ -52,6 +62,7 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
     backendChoices: job.backendChoices,
     warnings: job.warnings,
     seed,
+    release: RELEASE,
     priority,
     maxSeconds,
     tags,

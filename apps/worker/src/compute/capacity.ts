@@ -13,6 +13,10 @@ export class Capacity {
     this.#total = total;
   }
 
+  get idleCores(): number {
+    return [...this.#held].reduce((idle, { cores }) => idle - cores, this.#total.cores);
+  }
+
   /** Runs `work` once its need can be met. A need larger than the whole waits to have it all. */
   async use<T>(asked: Need, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
     const need = { ...asked };

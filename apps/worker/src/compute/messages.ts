@@ -1,8 +1,9 @@
 import type { Advance } from '@shotyard/scheduler';
-import type { JobSource, StoredPartial, WorkerOffer } from '@shotyard/store';
+import type { JobReading, JobSource, StoredPartial, WorkerOffer } from '@shotyard/store';
 
 export type Call =
-  | { readonly kind: 'plan' }
+  | { readonly kind: 'read' }
+  | { readonly kind: 'plan'; readonly threads: number }
   | {
       readonly kind: 'run';
       readonly task: Uint8Array;
@@ -12,6 +13,7 @@ export type Call =
   | { readonly kind: 'reduce'; readonly stages: readonly (readonly StoredPartial[])[] };
 
 export interface Answers {
+  read: JobReading;
   plan: Advance;
   run: Uint8Array;
   reduce: Advance;

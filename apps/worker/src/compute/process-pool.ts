@@ -1,19 +1,19 @@
-import { JobFailure, messageOf, SetupError } from '@shotyard/contracts';
+import { JobFailure, messageOf, releaseName, SetupError } from '@shotyard/contracts';
 import type { Advance, Computer, JobHandle } from '@shotyard/scheduler';
-import type { StoredPartial, StoredShard, WorkerOffer } from '@shotyard/store';
+import type { JobReading, StoredPartial, StoredShard, WorkerOffer } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { Capacity, type Need } from './capacity.ts';
 import { ComputeProcess, ProcessDied } from './compute-process.ts';
 import { SMALL_BYTES, type Answers, type Call } from './messages.ts';
 
 const TRIES = 3;
-/** Reducing holds the partial results in two processes, decoded, and the result twice over. */
-const REDUCE_BYTES_PER_BYTE = 6;
+const SMALL = { cores: 1, memoryBytes: SMALL_BYTES };
 /** Further processes start when there is work for them. */
 const STARTED_AHEAD = 2;
 
 /** Computes in child processes, one for each core at most. */
 export class ProcessPool implements Computer {
+  readonly release = releaseName();
   readonly cores: number;
   readonly memoryBytes: number;
   readonly #log: Logger;
@@ -40,9 +40,15 @@ export class ProcessPool implements Computer {
     }
   }
 
+  read(job: JobHandle): Promise<JobReading> {
+    return this.#capacity.use(SMALL, job.signal, () => this.#call(job, { kind: 'read' }));
+  }
+
+  /** A job that is run in this pass is short, so it may use idle cores without holding them. */
   plan(job: JobHandle): Promise<Advance> {
-    const need = { cores: 1, memoryBytes: SMALL_BYTES };
-    return this.#capacity.use(need, job.signal, () => this.#call(job, { kind: 'plan' }));
+    return this.#capacity.use(SMALL, job.signal, () =>
+      this.#call(job, { kind: 'plan', threads: 1 + this.#capacity.idleCores }),
+    );
   }
 
   run(
@@ -56,9 +62,12 @@ export class ProcessPool implements Computer {
     );
   }
 
-  reduce(job: JobHandle, bytes: number, load: () => Promise<StoredPartial[][]>): Promise<Advance> {
-    const need = { cores: 1, memoryBytes: REDUCE_BYTES_PER_BYTE * bytes };
-    return this.#capacity.use(need, job.signal, async () =>
+  reduce(
+    job: JobHandle,
+    memoryBytes: number,
+    load: () => Promise<StoredPartial[][]>,
+  ): Promise<Advance> {
+    return this.#capacity.use({ cores: 1, memoryBytes }, job.signal, async () =>
       this.#call(job, { kind: 'reduce', stages: await load() }),
     );
   }

@@ -41,7 +41,9 @@ export class StoredJob {
   }
 
   async answer(call: Call): Promise<Answers[keyof Answers]> {
-    if (call.kind === 'plan') return this.#plan();
+    const { backendChoices, warnings } = this.#job;
+    if (call.kind === 'read') return { backendChoices, warnings };
+    if (call.kind === 'plan') return this.#plan(call.threads);
     if (call.kind === 'run') {
       return cbor.encode(await this.#job.run(cbor.decode(call.task), call.place, call.threads));
     }
@@ -55,11 +57,11 @@ export class StoredJob {
     return 'files' in reduction ? { files: { ...reduction.files } } : toStage(reduction.shards);
   }
 
-  async #plan(): Promise<Advance> {
+  async #plan(threads: number): Promise<Advance> {
     const shards = this.#job.plan();
     const [{ task, parallel, memoryBytes }] = shards;
     if (shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
-      const partial = await this.#job.run(task, { stage: 1, index: 0 }, 1);
+      const partial = await this.#job.run(task, { stage: 1, index: 0 }, threads);
       const reduction = this.#job.reduce([[{ task, partial }]]);
       // A further stage would need this partial result in the tables, so that job takes the long way.
       if ('files' in reduction) return { files: { ...reduction.files } };

@@ -1,0 +1,85 @@
+import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import type { Api } from '../support/api.ts';
+import { qasm, sampler, sweepJob, THREE } from '../support/jobs.ts';
+import { sql, startPostgres, type Server } from '../support/servers.ts';
+import { Yard } from '../support/shotyard.ts';
+
+let postgres: Server;
+let gateway: Yard;
+let workers: Yard;
+let api: Api;
+
+beforeAll(async () => {
+  postgres = await startPostgres();
+  [gateway, workers] = [1, 2].map(() => new Yard({ DATABASE_URL: postgres.url }));
+  [api] = await gateway.listen('gateway');
+});
+afterEach(() => workers.close());
+afterAll(async () => {
+  await gateway.close();
+  await postgres.stop();
+});
+
+it('starts jobs in the order of their priorities', async () => {
+  const jobs = [];
+  for (const priority of [0, -5, 7, 0]) jobs.push(await api.submit(sampler(THREE, { priority })));
+  await workers.worker('--workers', '1');
+  const ended = await Promise.all(jobs.map(({ id }) => api.ended(id)));
+  const order = ended.toSorted((a, b) => a.startedAt!.localeCompare(b.startedAt!));
+  expect(order.map(({ id }) => id)).toEqual([2, 0, 3, 1].map((i) => jobs[i].id));
+});
+
+it('lets jobs past one that no worker can hold, which waits and says so', async () => {
+  const wide = qasm(`qubit[24] q; bit[24] c; ry(0.1) q; for int i in [1:23] { cx q[i - 1], q[i]; }
+    c = measure q;`);
+  const { id } = await api.submit(sampler(wide, { backend: 'statevector' }));
+  await workers.worker('--memory', '100M');
+  await expect
+    .poll(async () => (await api.job(id)).warnings, { timeout: 30_000 })
+    .toEqual([expect.stringMatching(/wait for a worker with \d+(\.\d)? MiB/)]);
+  await api.run(sampler(THREE));
+  expect((await api.job(id)).status).toBe('running');
+  await workers.worker();
+  expect(await api.ended(id)).toMatchObject({ status: 'completed', warnings: { length: 1 } });
+});
+
+it('fails a job whose result no worker can put together, and keeps its shards', async () => {
+  const circuit = qasm('qubit q; bit[800] c; x q; c[799] = measure q;');
+  const pubs = Array(4).fill({ circuit, shots: 40_000 });
+  const { id } = await api.submit({ program: 'sampler', input: { pubs: [...pubs, ...pubs] } });
+  await workers.worker('--memory', '160M');
+  const { error, progress } = await api.ended(id);
+  expect(error).toMatchObject({ code: 'out-of-memory' });
+  expect(progress.done).toBe(progress.total);
+  await workers.worker();
+  await api.ok('POST', `/v1/jobs/${id}/retry`);
+  expect((await api.ended(id)).status).toBe('completed');
+});
+
+it('queues only a window of a job of thousands of shards', async () => {
+  await workers.worker('--workers', '1');
+  const { id } = await api.submit(sweepJob(20_000));
+  const { progress } = await api.until(id, (job) => job.progress.done >= 1);
+  await api.ok('POST', `/v1/jobs/${id}/cancel`);
+  expect(progress.total).toBeGreaterThan(1500);
+  expect((await sql(postgres.url, 'SELECT 1 FROM bullmq.job')).length).toBeLessThanOrEqual(500);
+});
+
+it('starts a job anew rather than mix the shards of two releases', async () => {
+  await workers.worker();
+  const { id, release } = await api.submit(sweepJob(60));
+  await api.until(id, (job) => job.progress.done >= 1);
+  await api.ok('POST', `/v1/jobs/${id}/cancel`);
+  await sql(
+    postgres.url,
+    `UPDATE jobs SET release = 'older', backend_choices = '[]' WHERE id = '${id}';
+     UPDATE partials SET data = 'in another layout' WHERE job_id = '${id}'`,
+  );
+  await api.ok('POST', `/v1/jobs/${id}/retry`);
+  expect(await api.ended(id)).toMatchObject({
+    status: 'completed',
+    release,
+    backendChoices: { length: 1 },
+  });
+  expect(JSON.parse(String(await api.bytes(id)))).toEqual(await api.run(sweepJob(60)));
+});
