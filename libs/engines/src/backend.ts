@@ -23,7 +23,10 @@ export interface Abilities {
 }
 
 /** What is wanted of a circuit, for one row of parameters. */
-export type Work =
+export type Work = {
+  /** The values of the circuit's parameters in every row that will be asked for, if they are known. */
+  readonly values?: () => Iterable<Float64Array>;
+} & (
   | { readonly kind: 'sample'; readonly circuit: Circuit; readonly shots: number }
   | {
       readonly kind: 'sample-in-bases';
@@ -32,12 +35,15 @@ export type Work =
       readonly settings: number;
       /** Over all settings. */
       readonly shots: number;
+      /** Set if every rotation is a Clifford gate. */
+      readonly clifford?: boolean;
     }
   | {
       readonly kind: 'expectations';
       readonly circuit: Circuit;
       readonly observables: readonly Observable[];
-    };
+    }
+);
 
 /**
  * The price of some work. Plans are made from it, so it must be a function of the work and the

@@ -1,4 +1,5 @@
 export * from './backend.ts';
 export { BUILT_IN_BACKENDS } from './built-in-backends.ts';
 export { buildAddon, type BuildOutcome } from './native/build-addon.ts';
+export { stabilizer, type StabilizerOptions } from './stabilizer/stabilizer.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
