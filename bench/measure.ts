@@ -11,7 +11,9 @@ export async function timed<T>(work: () => Promise<T>): Promise<[seconds: number
 }
 
 export function duration(seconds: number): string {
-  return seconds < 1 ? `${(1000 * seconds).toPrecision(3)} ms` : `${seconds.toPrecision(3)} s`;
+  return seconds < 1
+    ? `${(1000 * seconds).toPrecision(3)} ms`
+    : `${Number(seconds.toPrecision(3))} s`;
 }
 
 /** Prints a row of the table in docs/benchmarks.md. */

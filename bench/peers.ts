@@ -2,6 +2,14 @@ import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { packagePath } from '@shotyard/contracts';
 
+/** See peers/contest.py. */
+export interface Contest {
+  readonly job: object;
+  readonly settings: Record<string, string[]>;
+  readonly once: Record<string, number | undefined>;
+  readonly format: 'json' | 'npz';
+}
+
 /** The Python process that runs the peers and judges answers. See peers/serve.py. */
 export class Peers {
   readonly #python = spawn(packagePath('.venv/bin/python'), [packagePath('bench/peers/serve.py')], {
@@ -17,7 +25,7 @@ export class Peers {
   });
   readonly #lines = createInterface(this.#python.stdout)[Symbol.asyncIterator]();
 
-  load(contest: string): Promise<{ job: object; settings: Record<string, string[]> }> {
+  load(contest: string): Promise<Contest> {
     return this.#ask({ load: contest });
   }
 

@@ -1,7 +1,15 @@
 // Generates the Prisma client and bundles the product into dist/, unless that is up to date.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  globSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
 
@@ -51,6 +59,9 @@ async function bundle(): Promise<void> {
     output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunks/[name]-[hash].js' },
   });
   chmodSync('dist/shotyard.js', 0o755);
+  // The package exports types alone.
+  copyFileSync('libs/engines/src/plugins/plugin.ts', 'dist/index.d.ts');
+  writeFileSync('dist/index.js', 'export {};\n');
   writeFileSync('dist/science-hash', hashOf([SCIENCE]).slice(0, 8));
 }
 

@@ -3,9 +3,24 @@
 import json
 import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
-from contests import CONTESTS, Contest
+import noiseless
+import noisy_and_wide
+import workloads
+from contest import Contest
+
+CONTESTS: dict[str, Callable[[], Contest]] = {
+    "quantum-volume": lambda: noiseless.sampling(workloads.quantum_volume(24)),
+    "qft": lambda: noiseless.sampling(workloads.qft(26)),
+    "ising": lambda: noiseless.sampling(workloads.ising(24)),
+    "sweep": noiseless.sweep,
+    "density-matrix": noisy_and_wide.density_matrix,
+    "trajectories": noisy_and_wide.trajectories,
+    "clifford": noisy_and_wide.clifford,
+    "mps": noisy_and_wide.mps,
+}
 
 
 def timed(contest: Contest, peer: str, setting: str) -> float:
@@ -23,7 +38,12 @@ def main() -> None:
         if "load" in request:
             contest = CONTESTS[request["load"]]()
             settings = {peer: list(runs) for peer, runs in contest.peers.items()}
-            answer = {"job": contest.job, "settings": settings}
+            answer = {
+                "job": contest.job,
+                "settings": settings,
+                "once": contest.once,
+                "format": contest.format,
+            }
         elif "peer" in request:
             answer = timed(contest, request["peer"], request["setting"])
         else:

@@ -47,6 +47,34 @@ def ising(width: int, steps: int = 20) -> QuantumCircuit:
     return circuit
 
 
+def brickwork(width: int, depth: int) -> QuantumCircuit:
+    """Each layer has a random gate on every qubit, then CX on every other pair of neighbours."""
+    random = np.random.default_rng(5)
+    circuit = QuantumCircuit(width)
+    for layer in range(depth):
+        for qubit in range(width):
+            circuit.u(*random.uniform(0, 2 * np.pi, 3), qubit)
+        for qubit in range(layer % 2, width - 1, 2):
+            circuit.cx(qubit, qubit + 1)
+    return circuit
+
+
+def mirrored_clifford(width: int, depth: int) -> list[list[tuple[str, list[int]]]]:
+    """Random Clifford brickwork, then its inverse, so that the noise shows in every qubit's mean.
+
+    A unit of depth is two lists of gates: one on every qubit, and the CX.
+    """
+    random = np.random.default_rng(6)
+    inverses = {"h": "h", "s": "sdg", "sdg": "s", "sx": "sxdg", "sxdg": "sx"}
+    forward = []
+    for layer in range(depth // 2):
+        names = random.choice(list(inverses), width).tolist()
+        forward.append([(name, [qubit]) for qubit, name in enumerate(names)])
+        forward.append([("cx", [qubit, qubit + 1]) for qubit in range(layer % 2, width - 1, 2)])
+    backward = [[(inverses.get(name, name), on) for name, on in gates] for gates in forward[::-1]]
+    return forward + backward
+
+
 def sweep() -> tuple[QuantumCircuit, SparsePauliOp, np.ndarray]:
     """Four layers of RY and RZ with CX chains between them, and Pauli strings of any weight."""
     width, layers, terms, points = 12, 4, 100, 1000

@@ -4,16 +4,13 @@ import type { Api } from '../support/api.ts';
 import { Yard } from '../support/shotyard.ts';
 import { sharedData } from './sources.ts';
 
-const WIDEST = 27;
 const SHOTS = 20_000;
 const INVALID = { 'small/vqe_uccsd_n4.qasm': 225, 'small/vqe_uccsd_n6.qasm': 2286 };
 
 const read = (name: string) => readFileSync(sharedData('qasmbench', name), 'utf8');
 const known = JSON.parse(read('computed_distributions.json'));
-const width = (name: string) =>
-  [...read(name).matchAll(/^\s*qreg\s+\w+\[(\d+)/gm)].reduce((sum, [, size]) => sum + +size, 0);
 const valid = globSync('*/*.qasm', { cwd: sharedData('qasmbench') })
-  .filter((name) => width(name) <= WIDEST && !(name in INVALID))
+  .filter((name) => !(name in INVALID))
   .sort();
 
 const yard = new Yard();
@@ -34,7 +31,7 @@ function expectBinomial(count: number, p: number, what: string) {
   expect(term(count, p) + term(SHOTS - count, 1 - p), `${what}: ${count}, p ${p}`).toBeLessThan(16);
 }
 
-it('has the circuits', () => expect(valid).toHaveLength(42));
+it('has the circuits', () => expect(valid).toHaveLength(59));
 
 it.each(valid)('%s runs, and has its known distribution', async (name) => {
   const [{ counts, registers }] = (await api.run(job(name))).pubs;

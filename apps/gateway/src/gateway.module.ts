@@ -1,7 +1,8 @@
 import { Module, type DynamicModule } from '@nestjs/common';
+import { loadBackends } from '@shotyard/engines';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store } from '@shotyard/store';
-import { BackendsController } from './backends/backends.controller.ts';
+import { BACKENDS, BackendsController } from './backends/backends.controller.ts';
 import { Fleet } from './backends/fleet.service.ts';
 import { CircuitsController } from './circuits/circuits.controller.ts';
 import { HealthController } from './health.controller.ts';
@@ -23,7 +24,13 @@ import { Reader } from './reading/reader.service.ts';
     KeysController,
     HealthController,
   ],
-  providers: [Fleet, OpenRequests, Reader, Submission],
+  providers: [
+    { provide: BACKENDS, useFactory: () => loadBackends() },
+    Fleet,
+    OpenRequests,
+    Reader,
+    Submission,
+  ],
 })
 export class GatewayModule {
   /** The scheduler and its store belong to the caller, who may share them with a worker. */

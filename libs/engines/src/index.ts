@@ -2,3 +2,4 @@ export * from './backend.ts';
 export { BUILT_IN_BACKENDS } from './built-in-backends.ts';
 export { buildAddon, type BuildOutcome } from './native/build-addon.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
+export { loadBackends } from './plugins/load-backends.ts';

@@ -99,7 +99,11 @@ export class BackendChooser {
     return Object.keys(this.#given).some((key) => keysOf(options).includes(key));
   }
 
-  #acceptable<Taken extends Offer>(offer: Taken | Refusal, { name }: Backend, circuit: Circuit): Taken | Refusal {
+  #acceptable<Taken extends Offer>(
+    offer: Taken | Refusal,
+    { name }: Backend,
+    circuit: Circuit,
+  ): Taken | Refusal {
     if ('refused' in offer) return offer;
     const { approximate, memoryBytes } = offer.quote;
     if (approximate && this.#isAuto && !Object.hasOwn(this.#given, approximate.option)) {

@@ -20,6 +20,7 @@ export type Advance = { readonly shards: readonly StoredShard[] } | { readonly f
 /** Does a job's computing, away from the event loop. A fault of the job rejects with `JobFailure`. */
 export interface Computer {
   readonly release: string;
+  readonly backends: readonly string[];
   readonly cores: number;
   readonly memoryBytes: number;
 

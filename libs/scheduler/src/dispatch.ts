@@ -34,9 +34,7 @@ export async function startDispatch(
     const busy = runner.stepsInHand >= computer.cores;
     if (busy && Date.now() - reconciledAt < BUSY_RECONCILE_MS) return;
     reconciledAt = Date.now();
-    await queue.add(
-      await store.steps.outstanding(RECONCILE_STEPS, { memoryBytes: computer.memoryBytes }),
-    );
+    await queue.add(await store.steps.outstanding(RECONCILE_STEPS, computer));
   };
   const stopReconciling = repeat(RECONCILE_MS, reconcile, (error) =>
     log.warn({ error: messageOf(error) }, 'Cannot compare the queue with the tables'),

@@ -74,30 +74,38 @@ export class StepRunner {
     const { jobId, stage } = step;
     const source = async (): Promise<JobSource> => claim.source ?? store.data.source(jobId);
     const job: JobHandle = { id: jobId, source, signal };
+    const lacking = claim.backends.find((name) => !this.#computer.backends.includes(name));
+    if (lacking) return this.#leave(step, claim, 0, `the backend "${lacking}"`);
     if (claim.release !== this.#computer.release) return this.#adopt(step, claim, job);
-    if (claim.shard) return this.#run(step, claim.shard, job);
-    if (stage > 0) return this.#reduce(step, job);
+    if (claim.shard) return this.#run(step, claim, claim.shard, job);
+    if (stage > 0) return this.#reduce(step, claim, job);
     return this.#advance(step, await this.#computer.plan(job));
   }
 
   /** Shards of two releases are never mixed: once the job's own has no worker, it starts anew. */
-  async #adopt(step: Step, { release }: Claim, job: JobHandle): Promise<Fate> {
-    if (await this.#someWorkerHas(release, 0)) return 'elsewhere';
+  async #adopt(step: Step, claim: Claim, job: JobHandle): Promise<Fate> {
+    if (await this.#someWorkerFits(claim, 0)) return 'elsewhere';
     const reading = await this.#computer.read(job);
     await this.#scheduler.store.steps.adopt(step, this.#computer.release, reading);
     await this.#scheduler.topUp(step.jobId);
     return 'done';
   }
 
-  async #run(step: Step, shard: StoredShard, job: JobHandle): Promise<Fate> {
+  /** If no live worker can take the step, one that starts later will find it in the tables. */
+  async #leave(step: Step, claim: Claim, memoryBytes: number, lack: string): Promise<Fate> {
+    if (await this.#someWorkerFits(claim, memoryBytes)) return 'elsewhere';
+    await this.#scheduler.store.steps.warn(
+      step,
+      `The job has had to wait for a worker with ${lack}.`,
+    );
+    return 'done';
+  }
+
+  async #run(step: Step, claim: Claim, shard: StoredShard, job: JobHandle): Promise<Fate> {
     const { store, queue } = this.#scheduler;
-    const { release, memoryBytes } = this.#computer;
-    if (shard.memoryBytes > memoryBytes) {
-      if (await this.#someWorkerHas(release, shard.memoryBytes)) return 'elsewhere';
-      // A worker that is large enough will find the step in the tables.
-      const size = formatBytes(shard.memoryBytes);
-      await store.steps.warn(step, `The job has had to wait for a worker with ${size} of memory.`);
-      return 'done';
+    const { memoryBytes } = shard;
+    if (memoryBytes > this.#computer.memoryBytes) {
+      return this.#leave(step, claim, memoryBytes, `${formatBytes(memoryBytes)} of memory`);
     }
     const place = { stage: step.stage, index: step.index! };
     const partial = await this.#computer.run(job, shard, place);
@@ -106,12 +114,11 @@ export class StepRunner {
     return 'done';
   }
 
-  async #reduce(step: Step, job: JobHandle): Promise<Fate> {
+  async #reduce(step: Step, claim: Claim, job: JobHandle): Promise<Fate> {
     const { data } = this.#scheduler.store;
-    const { release, memoryBytes } = this.#computer;
     const needed = REDUCE_BYTES_PER_BYTE * (await data.partialBytes(job.id));
-    if (needed > memoryBytes) {
-      if (await this.#someWorkerHas(release, needed)) return 'elsewhere';
+    if (needed > this.#computer.memoryBytes) {
+      if (await this.#someWorkerFits(claim, needed)) return 'elsewhere';
       throw new JobFailure(
         'out-of-memory',
         `Putting the result together takes ${formatBytes(needed)}, more than any worker has. ` +
@@ -129,10 +136,12 @@ export class StepRunner {
     return 'done';
   }
 
-  async #someWorkerHas(release: string, memoryBytes: number): Promise<boolean> {
-    const workers = await this.#scheduler.store.workers.live();
-    return workers.some(
-      (worker) => worker.release === release && worker.memoryBytes >= memoryBytes,
+  async #someWorkerFits({ release, backends }: Claim, memoryBytes: number): Promise<boolean> {
+    return (await this.#scheduler.store.workers.live()).some(
+      (worker) =>
+        worker.release === release &&
+        worker.memoryBytes >= memoryBytes &&
+        backends.every((name) => Object.hasOwn(worker.backends, name)),
     );
   }
 

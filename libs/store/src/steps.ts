@@ -25,6 +25,7 @@ export interface StoredShard {
 
 export interface Claim {
   readonly release: string;
+  readonly backends: readonly string[];
   /** Until the job's `maxSeconds` are up, by the database's clock. */
   readonly secondsLeft: number | null;
   /** For a step that runs a shard. */
@@ -77,13 +78,18 @@ export class Steps {
   /** The most urgent steps that are due, whether or not the queue has them. */
   outstanding(
     limit: number,
-    { jobId, memoryBytes }: { jobId?: string; memoryBytes?: number },
+    {
+      jobId,
+      memoryBytes,
+      backends,
+    }: { jobId?: string; memoryBytes?: number; backends?: readonly string[] },
   ): Promise<Step[]> {
     return this.#database.query<Step>(
       `SELECT job.id AS "jobId", job.attempt, job.priority, job.stage, shard.index
        FROM (
          SELECT id, attempt, priority, stage FROM jobs
          WHERE status IN ('queued', 'running') AND ${jobId ? 'id = $2' : '$2::text IS NULL'}
+           AND (chosen_backends <@ $4) IS NOT FALSE
          ORDER BY priority DESC, serial LIMIT $1
        ) job
        LEFT JOIN LATERAL (
@@ -93,7 +99,7 @@ export class Steps {
        ) shard ON true
        WHERE (shard.memory_bytes > $3) IS NOT TRUE
        LIMIT $1`,
-      [limit, jobId, memoryBytes],
+      [limit, jobId, memoryBytes, backends],
     );
   }
 
@@ -105,20 +111,20 @@ export class Steps {
       : SOURCE_COLUMNS;
     const join = 'JOIN shards shard ON job_id = $1 AND shard.stage = $3 AND shard.index = $4';
     // The mark is not waited for on disk: a job that lost it would only be claimed again.
-    const [row] = await this.#database.query<Pick<Claim, 'secondsLeft' | 'release'>>(
+    const [row] = await this.#database.query<Pick<Claim, 'secondsLeft' | 'release' | 'backends'>>(
       `WITH started AS (
          UPDATE jobs SET status = 'running', started_at = now()
          WHERE ${CURRENT} AND status = 'queued'
          RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
-         AS "secondsLeft", release, ${columns}
+         AS "secondsLeft", release, chosen_backends AS backends, ${columns}
        FROM jobs ${isShard ? join : ''} WHERE ${isOutstanding(step)}`,
       keyOf(step),
     );
     if (!row) return undefined;
-    const { secondsLeft, release, ...work } = row;
-    return { secondsLeft, release, [isShard ? 'shard' : 'source']: work };
+    const { secondsLeft, release, backends, ...work } = row;
+    return { secondsLeft, release, backends, [isShard ? 'shard' : 'source']: work };
   }
 
   /** Starts the job anew, in its next attempt, under another release. */

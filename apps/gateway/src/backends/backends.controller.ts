@@ -1,4 +1,4 @@
-import { Get, NotFoundException, Param } from '@nestjs/common';
+import { Get, Inject, NotFoundException, Param } from '@nestjs/common';
 import {
   backendInfoSchema,
   backendListSchema,
@@ -7,11 +7,13 @@ import {
   quoted,
   type BackendInfo,
 } from '@shotyard/contracts';
-import { BUILT_IN_BACKENDS, type Backend } from '@shotyard/engines';
+import type { Backend } from '@shotyard/engines';
 import { Store, type WorkerOffer } from '@shotyard/store';
 import { z } from 'zod';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
 import { largestMemory } from './fleet.service.ts';
+
+export const BACKENDS = Symbol('backends');
 
 function describe(backend: Backend, fleet: WorkerOffer[], queueLength: number): BackendInfo {
   const { name, description, kind, abilities } = backend;
@@ -40,7 +42,10 @@ function describe(backend: Backend, fleet: WorkerOffer[], queueLength: number): 
 
 @Routes('backends')
 export class BackendsController {
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    @Inject(BACKENDS) private readonly backends: readonly Backend[],
+  ) {}
 
   @Get()
   @Operation('listBackends', 'List the backends')
@@ -49,7 +54,7 @@ export class BackendsController {
     const { workers, jobs } = this.store;
     const [fleet, lengths] = await Promise.all([workers.live(), jobs.queueLengths()]);
     return {
-      items: BUILT_IN_BACKENDS.map((each) => describe(each, fleet, lengths.get(each.name) ?? 0)),
+      items: this.backends.map((each) => describe(each, fleet, lengths.get(each.name) ?? 0)),
     };
   }
 

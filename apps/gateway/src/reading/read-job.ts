@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { releaseName } from '@shotyard/contracts';
-import { BUILT_IN_BACKENDS } from '@shotyard/engines';
+import { loadBackends } from '@shotyard/engines';
 import { decodeText, parseJson } from '@shotyard/formats';
 import {
   openJob,
@@ -11,6 +11,7 @@ import {
 import type { NewJob } from '@shotyard/store';
 
 const RELEASE = releaseName();
+const BACKENDS = await loadBackends();
 
 export interface JobRequest {
   readonly body: Uint8Array;
@@ -53,7 +54,7 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
   const { memoryBytes } = request;
   const { program, backend, seed = request.spareSeed, priority, maxSeconds, tags } = document;
   const circuits = parseCircuitSources(request.circuits ?? {});
-  const job = openJob({ document, seed, memoryBytes, circuits }, BUILT_IN_BACKENDS);
+  const job = openJob({ document, seed, memoryBytes, circuits }, BACKENDS);
   // Planning refuses a job of too many shards.
   job.plan();
   return {

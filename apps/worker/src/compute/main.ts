@@ -1,7 +1,7 @@
 // A computing process. It answers its worker's orders one at a time, and may be killed at any moment.
 import { Worker } from 'node:worker_threads';
 import { InputError, JobFailure, messageOf } from '@shotyard/contracts';
-import { BUILT_IN_BACKENDS } from '@shotyard/engines';
+import { loadBackends, type Backend } from '@shotyard/engines';
 import type { Failure, Order, Reply } from './messages.ts';
 import { StoredJob } from './stored-job.ts';
 
@@ -31,12 +31,13 @@ async function reply(work: () => unknown): Promise<void> {
   process.send?.(message, undefined, undefined, (error) => error && process.exit(1));
 }
 
+let backends: readonly Backend[] = [];
 let job: StoredJob | undefined;
 
 function obey({ source, call }: Order): unknown {
   if (source) {
     job = undefined;
-    job = new StoredJob(source);
+    job = new StoredJob(source, backends);
   }
   return job!.answer(call);
 }
@@ -47,8 +48,7 @@ process.on('SIGTERM', () => undefined);
 process.on('disconnect', () => process.exit());
 process.on('message', (order: Order) => void reply(() => obey(order)));
 dieWithParent();
-await reply(() =>
-  Object.fromEntries(
-    BUILT_IN_BACKENDS.map((backend) => [backend.name, backend.kernel?.() ?? null]),
-  ),
-);
+await reply(async () => {
+  backends = await loadBackends();
+  return Object.fromEntries(backends.map((backend) => [backend.name, backend.kernel?.() ?? null]));
+});

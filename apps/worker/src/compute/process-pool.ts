@@ -14,6 +14,8 @@ const STARTED_AHEAD = 2;
 /** Computes in child processes, one for each core at most. */
 export class ProcessPool implements Computer {
   readonly release = releaseName();
+  /** Known once it has started. */
+  backends: readonly string[] = [];
   readonly cores: number;
   readonly memoryBytes: number;
   readonly #log: Logger;
@@ -33,7 +35,9 @@ export class ProcessPool implements Computer {
   async start(): Promise<WorkerOffer['backends']> {
     this.#replenish();
     try {
-      return await this.#idle[0].ready;
+      const offered = await this.#idle[0].ready;
+      this.backends = Object.keys(offered);
+      return offered;
     } catch (error) {
       await this.close();
       throw new SetupError(`Cannot start a computing process: ${messageOf(error)}`);

@@ -1,4 +1,4 @@
-import { BUILT_IN_BACKENDS } from '@shotyard/engines';
+import type { Backend } from '@shotyard/engines';
 import {
   openJob,
   parseCircuitSources,
@@ -28,7 +28,7 @@ function toStage(shards: readonly Shard<unknown>[]): Advance {
 export class StoredJob {
   readonly #job: OpenJob;
 
-  constructor({ document, seed, memoryBytes, circuits }: JobSource) {
+  constructor({ document, seed, memoryBytes, circuits }: JobSource, backends: readonly Backend[]) {
     this.#job = openJob(
       {
         document: parseJobDocument(JSON.parse(document)),
@@ -36,7 +36,7 @@ export class StoredJob {
         memoryBytes,
         circuits: parseCircuitSources(circuits),
       },
-      BUILT_IN_BACKENDS,
+      backends,
     );
   }
 

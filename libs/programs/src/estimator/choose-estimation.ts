@@ -17,9 +17,14 @@ interface Precision {
 
 function chooseExact(question: Question, path: Path, job: JobContext): Estimation {
   const { circuit, observables, readout } = question;
-  const isMisread = observables.some(({ terms }) => terms.some(({ qubits }) => qubits.some(readout)));
+  const isMisread = observables.some(({ terms }) =>
+    terms.some(({ qubits }) => qubits.some(readout)),
+  );
   const asked = isMisread
-    ? { ...question, observables: misreadObservables(observables, readout, [...path, 'observables']) }
+    ? {
+        ...question,
+        observables: misreadObservables(observables, readout, [...path, 'observables']),
+      }
     : question;
   return job.backends.choose(path, circuit, (executor) =>
     executor.backend.expectations

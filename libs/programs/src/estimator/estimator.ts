@@ -29,7 +29,8 @@ function estimatePiece(
 function* tableRows({ pubs }: EstimatorResult): Generator<number[]> {
   const truncation = truncationColumn(pubs);
   for (const [pub, { evs, stds }] of pubs.entries()) {
-    for (const [index, ev] of evs.entries()) yield [pub, index, ev, stds[index], ...truncation.cells(pub, index)];
+    for (const [index, ev] of evs.entries())
+      yield [pub, index, ev, stds[index], ...truncation.cells(pub, index)];
   }
 }
 

@@ -15,7 +15,11 @@ function rowQuote(executor: Executor, question: Question, forAll: Quote): Quote 
 }
 
 /** With `isMisread`, the question's observables have taken in a readout error. */
-export function exactEstimation(executor: Executor, question: Question, isMisread: boolean): Estimation | Refusal {
+export function exactEstimation(
+  executor: Executor,
+  question: Question,
+  isMisread: boolean,
+): Estimation | Refusal {
   if (isMisread && !executor.backend.abilities.noise) return NO_NOISE;
   const execution = executor.expectations(question.circuit, question.observables, question.values);
   if ('refused' in execution) return execution;

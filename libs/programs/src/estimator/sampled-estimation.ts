@@ -4,7 +4,14 @@ import type { Executor } from '../execution/executor.ts';
 import { bytesPerShot, shareOf } from '../execution/shots.ts';
 import { shotParts } from '../pubs/pub-shards.ts';
 import { truncationsOf } from '../results/truncation.ts';
-import { emptyEstimates, type Estimates, type Estimation, type Findings, type Question, type SetRow } from './estimation.ts';
+import {
+  emptyEstimates,
+  type Estimates,
+  type Estimation,
+  type Findings,
+  type Question,
+  type SetRow,
+} from './estimation.ts';
 import type { MeasurementPlan } from './measurement-plan.ts';
 import type { ShotPlan } from './shot-plan.ts';
 import { estimateFromSums, sumShots } from './shot-statistics.ts';
@@ -95,15 +102,22 @@ export function sampledEstimation(
       const { set, part } = row;
       if (!shares.has(set * parts + part)) {
         // Each group gives its odd shots to other parts than the one before.
-        const counts = plans[set].groups.map(({ shots }, i) => shareOf(shots, parts, (part + i) % parts));
-        shares.set(set * parts + part, { counts, bases: basesOf(plans[set], counts, qubits, bitOf) });
+        const counts = plans[set].groups.map(({ shots }, i) =>
+          shareOf(shots, parts, (part + i) % parts),
+        );
+        shares.set(set * parts + part, {
+          counts,
+          bases: basesOf(plans[set], counts, qubits, bitOf),
+        });
       }
       return { ...row, ...shares.get(set * parts + part)! };
     });
     const needed = requests.filter(({ bases }) => bases.shots.length > 0);
     const taken = needed.length > 0 ? await execution.run(needed, threads) : [];
     let next = 0;
-    const answers = requests.map(({ bases }) => (bases.shots.length > 0 ? taken[next++] : NO_SHOTS));
+    const answers = requests.map(({ bases }) =>
+      bases.shots.length > 0 ? taken[next++] : NO_SHOTS,
+    );
     const summed = requests.map(({ set, counts }, row) => {
       return { set, sums: sumShots(plans[set], counts, answers[row], bitOf) };
     });
@@ -123,8 +137,17 @@ export function sampledEstimation(
     run,
     conclude(findings, setOf) {
       if (parts === 1) return findings;
-      const whole = joinParts(findings.flatMap(({ sums }) => sums!), parts);
-      return [estimatesOf(question, shotPlan, whole.map((sums, row) => ({ set: setOf(row), sums })))];
+      const whole = joinParts(
+        findings.flatMap(({ sums }) => sums!),
+        parts,
+      );
+      return [
+        estimatesOf(
+          question,
+          shotPlan,
+          whole.map((sums, row) => ({ set: setOf(row), sums })),
+        ),
+      ];
     },
   };
 }

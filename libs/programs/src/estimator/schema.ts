@@ -54,7 +54,9 @@ export const inputSchema = z
 const pubResultSchema = z.object({
   shape: shapeSchema,
   evs: z.array(z.number()).describe('Expectation values.'),
-  stds: z.array(z.number().min(0)).describe('Their standard errors; 0 only for a value without shots.'),
+  stds: z
+    .array(z.number().min(0))
+    .describe('Their standard errors; 0 only for a value without shots.'),
   ...truncationFields,
 });
 

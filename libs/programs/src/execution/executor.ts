@@ -80,7 +80,11 @@ export class Executor {
   }
 
   /** `shots` is the most that one row will ask for. */
-  sampling(source: Circuit, shots: number, values?: RowValues): Execution<SampleRow, Shots> | Refusal {
+  sampling(
+    source: Circuit,
+    shots: number,
+    values?: RowValues,
+  ): Execution<SampleRow, Shots> | Refusal {
     const { circuit, flips } = splitFinalFlips(source);
     if (flips.some(Boolean) && !this.backend.abilities.noise) return NO_NOISE;
     const parts = this.#partsFor(shots);
@@ -92,7 +96,11 @@ export class Executor {
   }
 
   /** Every setting of every row takes at least one shot. */
-  samplingInBases(source: Circuit, work: BasesWork, values?: RowValues): Execution<BasesRow, Shots> | Refusal {
+  samplingInBases(
+    source: Circuit,
+    work: BasesWork,
+    values?: RowValues,
+  ): Execution<BasesRow, Shots> | Refusal {
     const { flips = [] } = work;
     if (flips.some(Boolean) && !this.backend.abilities.noise) return NO_NOISE;
     const hasShortCut = this.backend.sampleInBases && this.#partsFor(work.shots) === 1;
@@ -102,7 +110,11 @@ export class Executor {
     return 'refused' in execution ? execution : misreading(execution, flips);
   }
 
-  #samplingAllSettings(source: Circuit, work: BasesWork, values?: RowValues): Execution<BasesRow, Shots> | Refusal {
+  #samplingAllSettings(
+    source: Circuit,
+    work: BasesWork,
+    values?: RowValues,
+  ): Execution<BasesRow, Shots> | Refusal {
     const { qubits, settings, shots, clifford } = work;
     const offer = this.#offer({
       kind: 'sample-in-bases',

@@ -1,4 +1,9 @@
-import { outputBits, splitFinalMeasurements, type Circuit, type Operation } from '@shotyard/circuit';
+import {
+  outputBits,
+  splitFinalMeasurements,
+  type Circuit,
+  type Operation,
+} from '@shotyard/circuit';
 import type { Flips } from './readout.ts';
 
 export function hasNoise(operations: readonly Operation[]): boolean {
@@ -14,7 +19,8 @@ export function splitFinalFlips(source: Circuit): {
   circuit: Circuit;
   flips: (Flips | undefined)[];
 } {
-  const isMisread = (operation: Operation): boolean => operation.kind === 'measure' && !!operation.flips;
+  const isMisread = (operation: Operation): boolean =>
+    operation.kind === 'measure' && !!operation.flips;
   if (!source.operations.some(isMisread)) return { circuit: source, flips: [] };
   const { body, measurements } = splitFinalMeasurements(source);
   const flipsOfBit = new Map(measurements.map(({ bit, flips }) => [bit, flips]));

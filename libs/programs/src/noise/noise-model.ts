@@ -37,7 +37,10 @@ export class NoiseModel {
     this.#rules = gates.map((rule, i) => new GateRule(rule, ['noise', 'gates', i]));
     for (const rule of this.#rules) {
       for (const name of rule.names) {
-        this.#rulesByName.set(name, this.#rulesByName.get(name) ?? []).get(name)!.push(rule);
+        this.#rulesByName
+          .set(name, this.#rulesByName.get(name) ?? [])
+          .get(name)!
+          .push(rule);
       }
     }
     this.#readoutRules = readout;

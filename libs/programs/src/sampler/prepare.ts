@@ -52,7 +52,9 @@ function preparePub(
   const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
   size.add(resultBytes(registers, sweep.rows, shots), path);
 
-  const execution = job.backends.choose(path, circuit, (on) => on.sampling(circuit, shots, rowsOf(sweep)));
+  const execution = job.backends.choose(path, circuit, (on) =>
+    on.sampling(circuit, shots, rowsOf(sweep)),
+  );
   const { quote } = execution;
   const parts = shotParts(quote, shots);
   const load = {

@@ -3,7 +3,12 @@ import type { NamedArray } from '@shotyard/formats';
 import { bytesPerShot, joinBytes, shareOf, sliceShots } from '../execution/shots.ts';
 import type { Program, ShardContext } from '../program.ts';
 import { mapRows, partsByPub, planPubs, runPieces, type Piece } from '../pubs/pub-shards.ts';
-import { truncationArrays, truncationColumn, truncationOfPub, truncationsOf } from '../results/truncation.ts';
+import {
+  truncationArrays,
+  truncationColumn,
+  truncationOfPub,
+  truncationsOf,
+} from '../results/truncation.ts';
 import { bitArray } from './bit-array.ts';
 import { Counts } from './counts.ts';
 import { prepare, type PreparedPub } from './prepare.ts';
@@ -54,7 +59,8 @@ function* tableRows({ pubs }: SamplerResult): Generator<(string | number)[]> {
   for (const [pub, { counts }] of pubs.entries()) {
     for (const [index, tallied] of counts.entries()) {
       // Parsing has moved keys such as "10" to the front.
-      for (const key of Object.keys(tallied).sort()) yield [pub, index, key, tallied[key], ...truncation.cells(pub, index)];
+      for (const key of Object.keys(tallied).sort())
+        yield [pub, index, key, tallied[key], ...truncation.cells(pub, index)];
     }
   }
 }
@@ -82,9 +88,15 @@ export const sampler: Program<SamplerInput, PreparedPub[], Piece[], Taken[], Sam
       shape: pub.sweep.shape,
       registers: pub.registers.map(({ name, size }) => ({ name, size })),
       counts: countsOf(pub, taken[index]),
-      ...truncationOfPub(byPub[index].flatMap(({ truncations }) => truncations), pub.parts),
+      ...truncationOfPub(
+        byPub[index].flatMap(({ truncations }) => truncations),
+        pub.parts,
+      ),
     }));
-    const arrays = pubs.flatMap((pub, index) => [...arraysOf(pub, taken[index], index), ...truncationArrays(results[index], index, pub.sweep.shape)]);
+    const arrays = pubs.flatMap((pub, index) => [
+      ...arraysOf(pub, taken[index], index),
+      ...truncationArrays(results[index], index, pub.sweep.shape),
+    ]);
     return { result: { pubs: results }, arrays };
   },
 

@@ -1,8 +1,6 @@
-"""For each benchmark: Shotyard's job, the peers' ways of doing the same, and a judge of answers."""
+"""The benchmarks of the noiseless state vector."""
 
-import os
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,22 +8,12 @@ import cirq
 import numpy as np
 import qsimcirq
 import workloads
+from contest import CORES, Contest, exact_probabilities, likelihood_judge, run_aer
 from qiskit import QuantumCircuit
 from qiskit.primitives import StatevectorEstimator
-from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import EstimatorV2
 
 SHOTS = 10_000
-CORES = len(os.sched_getaffinity(0))
-
-
-@dataclass
-class Contest:
-    job: dict[str, Any]
-    #: Peer, then setting, to a run. Its answer has the form of one PUB's counts or values.
-    peers: dict[str, dict[str, Callable[[], Any]]]
-    #: Raises unless an answer is right.
-    judge: Callable[[Any], None]
 
 
 def to_cirq(circuit: QuantumCircuit) -> cirq.Circuit:
@@ -49,30 +37,10 @@ def to_cirq(circuit: QuantumCircuit) -> cirq.Circuit:
     return cirq.Circuit(operations) + cirq.Circuit(cirq.measure(*reversed(qubits), key="c"))
 
 
-def sampling_judge(circuit: QuantumCircuit) -> Callable[[dict[str, int]], None]:
-    """The shots' mean log-probability must lie within five standard errors of its exact value."""
-    saved = circuit.copy()
-    saved.save_probabilities()
-    exact = AerSimulator(method="statevector").run(saved).result().data()["probabilities"]
-    logs = np.log(np.maximum(exact, 1e-300))
-    mean = exact @ logs
-    error = np.sqrt((exact @ logs**2 - mean**2) / SHOTS)
-
-    def judge(counts: dict[str, int]) -> None:
-        seen = sum(count * logs[int(bits, 2)] for bits, count in counts.items()) / SHOTS
-        if sum(counts.values()) != SHOTS or abs(seen - mean) > 5 * error:
-            raise ValueError(f"The mean log-probability is {seen}, not {mean} +- {error}.")
-
-    return judge
-
-
 def sampling(circuit: QuantumCircuit) -> Contest:
     measured = circuit.measure_all(inplace=False)
     for_qsim = to_cirq(circuit)
-
-    def aer(**options: Any) -> Any:
-        simulator = AerSimulator(method="statevector", max_parallel_threads=CORES, **options)
-        return simulator.run(measured, shots=SHOTS).result().get_counts()
+    aer = partial(run_aer, measured, SHOTS, method="statevector")
 
     def qsim(simulator: qsimcirq.QSimSimulator) -> Any:
         shots = simulator.run(for_qsim, repetitions=SHOTS).measurements["c"]
@@ -96,7 +64,7 @@ def sampling(circuit: QuantumCircuit) -> Contest:
             },
             "qsim": {f"fusion {n}": partial(qsim, qsim_fusing(n)) for n in (2, 3, 4, 5)},
         },
-        sampling_judge(circuit),
+        likelihood_judge(exact_probabilities(circuit, method="statevector"), SHOTS),
     )
 
 
@@ -122,11 +90,3 @@ def sweep() -> Contest:
         "late binding": partial(aer, runtime_parameter_bind_enable=True),
     }
     return Contest({"program": "estimator", "input": {"pubs": [ours]}}, {"aer": settings}, judge)
-
-
-CONTESTS: dict[str, Callable[[], Contest]] = {
-    "quantum-volume": lambda: sampling(workloads.quantum_volume(24)),
-    "qft": lambda: sampling(workloads.qft(26)),
-    "ising": lambda: sampling(workloads.ising(24)),
-    "sweep": sweep,
-}

@@ -1,0 +1,40 @@
+import { mps, statevector, type Backend } from '@shotyard/engines';
+import { expect, it } from 'vitest';
+import { priced } from '../testing/backends.ts';
+import { qasm, runJob } from '../testing/run-job.ts';
+
+const [ANGLE, GAMMA, COUNT] = [1.1, 0.25, 400];
+
+it.each([statevector, mps])(
+  'gives calibrated errors when $name splits the shots',
+  async (engine) => {
+    // Priced so that each estimate is put together from three shards.
+    const backend = priced(
+      'slow',
+      { seconds: 1.4, splitShots: true },
+      {
+        options: engine.options,
+        sampleInBases: (engine as Backend).sampleInBases,
+      },
+    );
+    const pub = {
+      circuit: qasm(2, 'input float t; ry(t) q[0]; cx q[0], q[1];'),
+      observables: { ZI: 1, IZ: 0.5, XX: -2 },
+      parameters: { t: Array(COUNT).fill(ANGLE) },
+      precision: 0.1,
+    };
+    const noise = { gates: [{ on: ['cx'], channel: { type: 'amplitude-damping', gamma: GAMMA } }] };
+    const job = { program: 'estimator', input: { pubs: [pub] }, noise };
+    const { result, shards } = await runJob(job, { backends: [backend] });
+    expect(shards).toBeGreaterThan(2.5 * COUNT);
+
+    // Damping takes Z to gamma + (1 - gamma) Z, and X to sqrt(1 - gamma) X, on each qubit.
+    const truth = 1.5 * (GAMMA + (1 - GAMMA) * Math.cos(ANGLE)) - 2 * (1 - GAMMA) * Math.sin(ANGLE);
+    const [{ evs, stds }] = result.pubs;
+    const scores: number[] = evs.map((ev, i) => (ev - truth) / stds[i]);
+    const mean = (power: number) => scores.reduce((sum, z) => sum + z ** power, 0) / COUNT;
+    // Standard normal scores: their mean and mean square lie within four of their own errors.
+    expect(Math.abs(mean(1))).toBeLessThan(4 * Math.sqrt(1 / COUNT));
+    expect(Math.abs(mean(2) - 1)).toBeLessThan(4 * Math.sqrt(2 / COUNT));
+  },
+);
