@@ -1,4 +1,12 @@
-import type { Assign, Classical, GateCall, Measure, Noise, Operation, Reset } from '@shotyard/circuit';
+import type {
+  Assign,
+  Classical,
+  GateCall,
+  Measure,
+  Noise,
+  Operation,
+  Reset,
+} from '@shotyard/circuit';
 
 /** Gates that follow one another with nothing in between. */
 export interface GateRun {

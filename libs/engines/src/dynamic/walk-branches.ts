@@ -1,31 +1,12 @@
-import { evaluateClassical, type Measure, type Noise, type Reset } from '@shotyard/circuit';
-import { JobFailure, LIMITS } from '@shotyard/contracts';
+import type { Measure, Noise, Reset } from '@shotyard/circuit';
+import type { BranchState, Outcome } from './branch-state.ts';
+import { oddsOf } from './noise-odds.ts';
 import { errorRun, pauliChances } from './pauli-errors.ts';
+import { advance, copyOf, type Position } from './position.ts';
 import type { Sharing } from './shares.ts';
-import type { GateRun, Step } from './steps.ts';
+import type { Step } from './steps.ts';
 
-export type Outcome = 0 | 1;
-
-/** An engine's quantum state. The same calls must always give the same chances. */
-export interface BranchState<Self> {
-  /** Angles may depend on the bits. */
-  apply(run: GateRun, bits: Uint8Array): void;
-  /** Exactly 0 or 1 where only rounding says otherwise. */
-  chanceOfOne(qubit: number): number;
-  /** Keeps the part with this outcome, which had this chance, and leaves the qubit in `left`. */
-  collapse(qubit: number, outcome: Outcome, chance: number, left: Outcome): void;
-  /** Short cut: puts a qubit that is entangled with no other in |0>, which needs no fork. */
-  resetIfUnentangled?(qubit: number): boolean;
-  /**
-   * The chance of each of the channel's `kraus()`. Not asked about a mixture of Paulis, whose errors
-   * come as gates through `apply`.
-   */
-  krausChances(noise: Noise): readonly number[];
-  /** Applies the operator that had this chance, and normalises. */
-  applyKraus(noise: Noise, index: number, chance: number): void;
-  copy(): Self;
-  free(): void;
-}
+export type { BranchState, Outcome };
 
 export interface Walk<State, Share> {
   readonly steps: readonly Step[];
@@ -38,69 +19,29 @@ export interface Walk<State, Share> {
   finish(state: State, bits: Uint8Array, share: Share): void;
 }
 
-/** All that a shot has at some moment. */
-interface Position<State> {
-  readonly state: State;
-  readonly bits: Uint8Array;
-  /** Turns so far of the loop at each depth. */
-  readonly turns: number[];
-  step: number;
-  /** How many uncertain outcomes lie behind. */
-  forks: number;
+/** An outcome that is not the usual one, which at a measurement or a reset is 0. */
+interface Surprise {
+  readonly fork: number;
+  readonly outcome: number;
 }
 
+interface Branch<Share> {
+  readonly outcome: number;
+  readonly share: Share;
+}
+
+/** Branches that leave the present history at one fork. The last is the next to be followed. */
 interface Waiting<State, Share> {
-  /** These branches leave the present history at this fork. The last is the next to be followed. */
   readonly fork: number;
-  readonly branches: { readonly outcome: number; readonly share: Share }[];
+  /** How many come before the fork. */
+  readonly surprises: number;
+  readonly usual: number;
+  readonly branches: Branch<Share>[];
   readonly saved?: Position<State>;
 }
 
-function countTurn(turns: number[], depth: number): void {
-  if (++turns[depth] <= LIMITS.loopIterations) return;
-  throw new JobFailure(
-    'loop-limit',
-    `A while loop did not end within ${LIMITS.loopIterations} turns, the limit for one shot.`,
-  );
-}
-
-/** Runs up to the next measurement, reset or noise, and gives it. */
-function advance<State extends BranchState<State>>(
-  steps: readonly Step[],
-  position: Position<State>,
-): Measure | Reset | Noise | undefined {
-  const { state, bits, turns } = position;
-  for (; position.step < steps.length; position.step++) {
-    const step = steps[position.step];
-    switch (step.kind) {
-      case 'gates':
-        state.apply(step, bits);
-        break;
-      case 'assign': {
-        const value = evaluateClassical(step.value, bits);
-        step.bits.forEach((bit, i) => (bits[bit] = Number((value >> BigInt(i)) & 1n)));
-        break;
-      }
-      case 'goto':
-        if (!step.unless || !evaluateClassical(step.unless, bits)) position.step = step.to - 1;
-        break;
-      case 'enter-loop':
-        turns[step.depth] = 0;
-        break;
-      case 'turn':
-        countTurn(turns, step.depth);
-        break;
-      default:
-        return step;
-    }
-  }
-  return undefined;
-}
-
-function copyOf<State extends BranchState<State>>(position: Position<State>): Position<State> {
-  const { state, bits, turns } = position;
-  return { ...position, state: state.copy(), bits: bits.slice(), turns: turns.slice() };
-}
+/** In place of an outcome: none has a share, so the branch ends. */
+const DROPPED = -1;
 
 /** Bit 0 of a place in the list is the qubit's outcome, and bit 1 is set if it is misread. */
 function readingChances(chanceOfOne: number, flips?: readonly [number, number]): number[] {
@@ -117,8 +58,9 @@ function readingChances(chanceOfOne: number, flips?: readonly [number, number]):
 class Walker<State extends BranchState<State>, Share> {
   readonly #walk: Walk<State, Share>;
   readonly #waiting: Waiting<State, Share>[] = [];
-  /** The uncertain outcomes of the branch that is being followed. */
-  readonly #history: number[] = [];
+  /** The branch that is being followed, as far as its first `#decided` forks. */
+  readonly #history: Surprise[] = [];
+  #decided = 0;
   #share: Share;
 
   constructor(walk: Walk<State, Share>) {
@@ -137,15 +79,16 @@ class Walker<State extends BranchState<State>, Share> {
 
   #beginning(): Position<State> {
     const bits = new Uint8Array(this.#walk.numBits);
-    return { state: this.#walk.start(), bits, turns: [], step: 0, forks: 0 };
+    return { state: this.#walk.start(), bits, turns: [], step: 0, forks: 0, surprises: 0 };
   }
 
   /** Turns to the branch that has waited least. The last one of a fork gets the saved state itself. */
   #resume(): Position<State> {
-    const { fork, branches, saved } = this.#waiting.at(-1)!;
+    const { fork, surprises, usual, branches, saved } = this.#waiting.at(-1)!;
     const { outcome, share } = branches.pop()!;
-    this.#history.length = fork;
-    this.#history.push(outcome);
+    this.#history.length = surprises;
+    this.#decided = fork;
+    this.#decide(outcome, usual);
     this.#share = share;
     if (branches.length === 0) this.#waiting.pop();
     if (!saved) return this.#beginning();
@@ -157,9 +100,9 @@ class Walker<State extends BranchState<State>, Share> {
     const { state, bits } = position;
     try {
       for (let step = advance(steps, position); step; step = advance(steps, position)) {
-        const goesOn =
+        const outcome =
           step.kind === 'noise' ? this.#disturb(position, step) : this.#measure(position, step);
-        if (!goesOn) return;
+        if (outcome === DROPPED) return;
         position.step++;
       }
       this.#walk.finish(state, bits, this.#share);
@@ -168,50 +111,79 @@ class Walker<State extends BranchState<State>, Share> {
     }
   }
 
-  /** False if no outcome has a share. */
-  #measure(position: Position<State>, step: Measure | Reset): boolean {
+  #measure(position: Position<State>, step: Measure | Reset): number {
     const { state, bits } = position;
     const isReset = step.kind === 'reset';
     const chance = state.chanceOfOne(step.qubit);
-    if (isReset && chance > 0 && chance < 1 && state.resetIfUnentangled?.(step.qubit)) return true;
-    const reading = this.#choose(position, readingChances(chance, isReset ? undefined : step.flips));
-    if (reading === undefined) return false;
+    const isDone = isReset && chance > 0 && chance < 1 && state.resetIfUnentangled?.(step.qubit);
+    if (position.forks === this.#decided) {
+      if (isDone) this.#decide(0, 0);
+      else this.#weigh(position, 0, readingChances(chance, isReset ? undefined : step.flips));
+    }
+    const reading = this.#pass(position, 0);
+    if (isDone || reading === DROPPED) return reading;
     const outcome = (reading & 1) as Outcome;
     state.collapse(step.qubit, outcome, outcome ? chance : 1 - chance, isReset ? 0 : outcome);
     if (!isReset) bits[step.bit] = outcome ^ (reading >> 1);
-    return true;
+    return reading;
   }
 
-  /** False if no outcome has a share. */
-  #disturb(position: Position<State>, noise: Noise): boolean {
+  #disturb(position: Position<State>, noise: Noise): number {
     const { state, bits } = position;
+    const { sharing } = this.#walk;
     const { paulis } = noise.channel;
-    const chances = paulis ? pauliChances(paulis) : state.krausChances(noise);
-    const outcome = this.#choose(position, chances);
-    if (outcome === undefined) return false;
-    if (!paulis) state.applyKraus(noise, outcome, chances[outcome]);
-    else if (outcome > 0) state.apply(errorRun(noise, outcome - 1), bits);
-    return true;
+    const odds = oddsOf(noise.channel);
+    let known: readonly number[] | undefined;
+    const chances = (): readonly number[] =>
+      (known ??= paulis ? pauliChances(paulis) : state.krausChances(noise));
+    if (position.forks === this.#decided) {
+      if (!sharing.divideRarely) this.#weigh(position, odds.usual, chances());
+      else this.#fork(position, odds.usual, sharing.divideRarely(this.#share, odds, chances));
+    }
+    const outcome = this.#pass(position, odds.usual);
+    if (outcome === DROPPED) return outcome;
+    if (paulis) {
+      if (outcome > 0) state.apply(errorRun(noise, outcome - 1), bits);
+    } else if (outcome === odds.usual && state.applyUsualKraus) state.applyUsualKraus(noise);
+    else state.applyKraus(noise, outcome, chances()[outcome]);
+    return outcome;
   }
 
-  /** Takes the largest share last, so that at most log2(whole / least) forks ever wait. */
-  #choose(position: Position<State>, chances: readonly number[]): number | undefined {
+  /** Decides a fork by its chances. */
+  #weigh(position: Position<State>, usual: number, chances: readonly number[]): void {
     const first = chances.findIndex((chance) => chance > 0);
-    if (first === chances.findLastIndex((chance) => chance > 0)) return first;
-    const fork = position.forks;
-    if (fork === this.#history.length) {
-      const { sharing } = this.#walk;
-      const branches: Waiting<State, Share>['branches'] = [];
-      sharing.divide(this.#share, chances).forEach((share, outcome) => {
-        if (sharing.size(share) > 0) branches.push({ outcome, share });
-      });
-      const smallest = branches.sort((a, b) => sharing.size(b.share) - sharing.size(a.share)).pop();
-      if (!smallest) return undefined;
-      if (branches.length > 0) this.#waiting.push({ fork, branches, saved: this.#save(position) });
-      this.#share = smallest.share;
-      this.#history.push(smallest.outcome);
+    if (first === chances.findLastIndex((chance) => chance > 0)) this.#decide(first, usual);
+    else this.#fork(position, usual, this.#walk.sharing.divide(this.#share, chances));
+  }
+
+  /** Leaves the largest share for last, so that at most log2(whole / least) forks ever wait. */
+  #fork(position: Position<State>, usual: number, shares: readonly Share[] | undefined): void {
+    if (!shares) return this.#decide(usual, usual);
+    const { sharing } = this.#walk;
+    const branches: Branch<Share>[] = [];
+    shares.forEach((share, outcome) => {
+      if (sharing.size(share) > 0) branches.push({ outcome, share });
+    });
+    const smallest = branches.sort((a, b) => sharing.size(b.share) - sharing.size(a.share)).pop();
+    if (branches.length > 0) {
+      const { forks: fork, surprises } = position;
+      this.#waiting.push({ fork, surprises, usual, branches, saved: this.#save(position) });
     }
-    return this.#history[position.forks++];
+    if (smallest) this.#share = smallest.share;
+    this.#decide(smallest ? smallest.outcome : DROPPED, usual);
+  }
+
+  #decide(outcome: number, usual: number): void {
+    if (outcome !== usual) this.#history.push({ fork: this.#decided, outcome });
+    this.#decided++;
+  }
+
+  /** Goes past a fork that is decided, and gives its outcome. */
+  #pass(position: Position<State>, usual: number): number {
+    const next = this.#history.at(position.surprises);
+    if (next?.fork !== position.forks++) return usual;
+    position.surprises++;
+    return next.outcome;
   }
 
   #save(position: Position<State>): Position<State> | undefined {

@@ -173,6 +173,20 @@ describe.each(KERNEL_CASES)('dynamic circuits on $name', ({ kernels, tolerance }
     expect(Math.abs(exact(kernels, circuit, pauli('Z', 1)) - expected)).toBeLessThan(tolerance);
   });
 
+  it('do not branch on resets of a qubit that is entangled with no other', () => {
+    const random = new RandomStream(5);
+    const round = (): Operation[] => [
+      randomTurn(random, 1),
+      call('ry', [0], [0.1]),
+      call('cry', [0, 1], [0.4]),
+      call('cry', [0, 1], [-0.4]),
+      call('x', [1]),
+      reset(1),
+    ];
+    const circuit = circuitOf(2, 0, [...range(40).flatMap(round), call('cx', [1, 0])]);
+    expect(Math.abs(exact(kernels, circuit, pauli('X', 0)) - Math.sin(4))).toBeLessThan(tolerance);
+  });
+
   it('do not branch on resets whose outcome is certain', () => {
     const round = [
       call('ry', [0], [0.1]),

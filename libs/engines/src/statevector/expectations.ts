@@ -1,14 +1,16 @@
+import { splitFinalMeasurements } from '@shotyard/circuit';
 import type { Observable } from '@shotyard/quantum';
 import type { ExpectationRow, Expectations, Request } from '../backend.ts';
 import { shareProbability } from '../dynamic/shares.ts';
 import type { GateRun } from '../dynamic/steps.ts';
 import { layoutAfter } from './compile/compile.ts';
+import { forEachBranch } from './for-each-branch.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { initialLayout } from './layout.ts';
 import { withMemoryFor } from './memory.ts';
 import { PauliTable } from './pauli-table.ts';
 import { finalStateSimulations, type Simulation } from './simulation.ts';
-import { forEachBranch } from './state.ts';
+import { termGroups } from './term-groups.ts';
 
 /** Up to this width a sweep gives each thread whole rows. */
 const WIDEST_BATCHED = 16;
@@ -16,7 +18,7 @@ const WIDEST_BATCHED = 16;
 /** The coefficients and sums of one batch of rows come to about this many numbers. */
 const BATCH_NUMBERS = 2 ** 18;
 
-/** Rows that ask for the same observables. Each `result` starts as zeros. */
+/** Rows that ask for the same observables. Their values are added to each `result`. */
 interface RowGroup {
   readonly observables: readonly Observable[];
   readonly rows: { readonly values: Float64Array; readonly result: Float64Array }[];
@@ -73,26 +75,30 @@ function evaluate(simulation: Simulation, group: RowGroup, threads: number): voi
   }
 }
 
-/** A row's light cone is that of its own observables, so its values do not depend on other rows. */
+const NOTHING: Observable = { terms: [] };
+
+/** A row's light cones are those of its own observables, so its values do not depend on other rows. */
 export function expectations(
   kernels: Kernels,
   request: Request<unknown, ExpectationRow> & { readonly observables: readonly Observable[] },
 ): Expectations[] {
-  const groups = new Map<string, RowGroup>();
+  const groups = new Map<string, { asked: readonly number[]; rows: RowGroup['rows'] }>();
   const results = request.rows.map(({ values, observables }) => {
     const key = observables.join();
-    if (!groups.has(key)) {
-      groups.set(key, { observables: observables.map((i) => request.observables[i]), rows: [] });
-    }
+    if (!groups.has(key)) groups.set(key, { asked: observables, rows: [] });
     const result = new Float64Array(observables.length);
     groups.get(key)!.rows.push({ values, result });
     return { values: result };
   });
 
   const simulationFor = finalStateSimulations(request.circuit, kernels);
-  for (const group of groups.values()) {
-    const qubits = supportOf(group.observables);
-    evaluate(simulationFor(qubits), group, request.threads);
+  const split = termGroups(splitFinalMeasurements(request.circuit).body, request.observables);
+  for (const { parts } of split ?? [{ parts: new Map(request.observables.entries()) }]) {
+    for (const { asked, rows } of groups.values()) {
+      if (!asked.some((i) => parts.has(i))) continue;
+      const observables = asked.map((i) => parts.get(i) ?? NOTHING);
+      evaluate(simulationFor(supportOf(observables)), { observables, rows }, request.threads);
+    }
   }
   return results;
 }

@@ -1,10 +1,11 @@
 import type { Bases, BasesRow, Request, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
 import { drawShots, emptyShots, toggleBit } from './draw-shots.ts';
+import { forEachBranch } from './for-each-branch.ts';
 import type { Kernels, PositionBases } from './kernels/kernels.ts';
 import type { Layout } from './layout.ts';
 import { finalStateSimulations } from './simulation.ts';
-import { forEachBranch, type RowContext } from './state.ts';
+import type { RowContext } from './state.ts';
 
 /** The setting of each shot. */
 function settingsOfShots(shotsPerSetting: readonly number[]): Int32Array {

@@ -2,9 +2,9 @@ import type { Request, SampleRow, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
 import { shotSources } from '../light-cone.ts';
 import { drawShots, emptyShots, toggleBit } from './draw-shots.ts';
+import { forEachBranch } from './for-each-branch.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { Simulation } from './simulation.ts';
-import { forEachBranch } from './state.ts';
 
 export function sample(kernels: Kernels, request: Request<unknown, SampleRow>): Shots[] {
   const { circuit, rows, threads } = request;

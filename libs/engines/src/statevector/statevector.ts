@@ -25,9 +25,10 @@ function kernelsFor({ precision }: StatevectorOptions): Kernels {
 
 export const statevector: Required<Backend<StatevectorOptions>> = {
   name: 'statevector',
-  description: 'Exact simulation of any noiseless circuit, in memory that doubles with each qubit.',
+  description:
+    'Exact simulation of any circuit, in memory that doubles with each qubit. Noise takes shots.',
   kind: 'simulator',
-  abilities: { gates: 'any', dynamicCircuits: true, noise: false },
+  abilities: { gates: 'any', dynamicCircuits: true, noise: true },
   options,
   maxQubits,
   kernel: () => chosenNativeCode()?.instructionSet ?? 'typescript',

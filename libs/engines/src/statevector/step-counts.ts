@@ -1,18 +1,48 @@
-import type { GateCall } from '@shotyard/circuit';
-import type { Step } from '../dynamic/steps.ts';
+import type { GateCall, Noise } from '@shotyard/circuit';
+import { oddsOf } from '../dynamic/noise-odds.ts';
+import type { GateRun, Step } from '../dynamic/steps.ts';
 import { shapeOf } from './compile/gate-shape.ts';
+import { usualRun } from './noise/kraus-operators.ts';
+import { joined } from './noise/timeline.ts';
+import {
+  addExposure,
+  distinctTrajectories,
+  NO_EXPOSURE,
+  type Exposure,
+} from './noise/trajectory-count.ts';
 
 /** A guess at how often a loop turns. */
 const TYPICAL_TURNS = 4;
 
-/** What running some steps comes to, over all their branches. */
-export interface StepCounts {
+/** Gates and noise with nothing else between them, or else a measurement or reset in doubt. */
+interface Stretch {
+  readonly gates: number;
+  readonly measurements: number;
+  readonly amplitudes: number;
+  readonly noise: Exposure;
+  /** How often a shot comes here. */
+  readonly turns: number;
+  /** Uncertain measurements before it. */
+  readonly forks: number;
+}
+
+/** What one shot goes through. */
+export interface Course {
+  readonly stretches: readonly Stretch[];
   /** The most qubits whose values are in doubt at once. */
-  width: number;
+  readonly width: number;
   /** Of the runs of gates, each taken once. */
-  weight: number;
+  readonly weight: number;
+  readonly forks: number;
+}
+
+/** What a course comes to, over all its branches. */
+export interface StepCounts extends Pick<Course, 'width' | 'weight'> {
   gates: number;
   measurements: number;
+  /** Channels passed, and the times that one does something unusual. */
+  sites: number;
+  events: number;
   /** Amplitudes gone over, each weighted by how its gate's cost compares with a plain one's. */
   amplitudes: number;
   branches: number;
@@ -57,33 +87,95 @@ function amplitudesOfRun(calls: readonly GateCall[], live: Set<number>): number 
   return amplitudes + 12 * 2 ** live.size;
 }
 
+function exposureTo({ channel }: Noise): Exposure {
+  const outcomes = channel.paulis?.length ?? channel.kraus().length - 1;
+  return { sites: 1, events: oddsOf(channel).bound, outcomes };
+}
+
+/** The gates and noise from `start` on, with each channel as its usual operator. */
+function gatherRun(
+  steps: readonly Step[],
+  start: number,
+  limit: number,
+): { run: GateRun; noise: Exposure; end: number } {
+  const runs: GateRun[] = [];
+  let noise = NO_EXPOSURE;
+  let end = start;
+  for (; end < limit; end++) {
+    const step = steps[end];
+    if (step.kind === 'gates') runs.push(step);
+    else if (step.kind !== 'noise') break;
+    else {
+      noise = addExposure(noise, exposureTo(step), 1);
+      if (!step.channel.paulis) runs.push(usualRun(step));
+    }
+  }
+  return { run: runs.length === 1 ? runs[0] : joined(runs), noise, end };
+}
+
 /**
  * An estimate that looks at no amplitude. A measurement of a qubit in doubt is taken to double the
- * branches. A reset is not, since it mostly meets a qubit that was measured or uncomputed.
+ * branches. A reset is not, since it mostly meets a qubit that was measured or uncomputed. The
+ * qubits `atHome` are in the state whenever gates run.
  */
-export function countSteps(steps: readonly Step[], mostBranches: number): StepCounts {
+export function courseOf(steps: readonly Step[], atHome: Iterable<number> = []): Course {
   const live = new Set<number>();
-  let [width, weight, gates, measurements, amplitudes, forks] = [0, 0, 0, 0, 0, 0];
+  const stretches: Stretch[] = [];
+  let [width, weight, forks] = [0, 0, 0];
   const loopEnds: number[] = [];
-  steps.forEach((step, at) => {
+  for (let at = 0; at < steps.length; at++) {
     while (loopEnds.at(-1) === at) loopEnds.pop();
-    const before = steps[at - 1];
+    const [before, step] = [steps[at - 1], steps[at]];
     if (step.kind === 'turn' && before.kind === 'goto') loopEnds.push(before.to);
     const turns = TYPICAL_TURNS ** loopEnds.length;
-    const times = turns * Math.min(2 ** forks, mostBranches);
-    if (step.kind === 'gates') {
-      amplitudes += times * amplitudesOfRun(step.calls, live);
-      const size = step.calls.reduce((total, { gate }) => total + gate.size, 0);
-      gates += times * size;
-      weight += Math.max(size, step.weight);
+    if (step.kind === 'gates' || step.kind === 'noise') {
+      const { run, noise, end } = gatherRun(steps, at, loopEnds.at(-1) ?? steps.length);
+      for (const qubit of atHome) live.add(qubit);
+      const amplitudes = amplitudesOfRun(run.calls, live);
+      const gates = run.calls.reduce((total, { gate }) => total + gate.size, 0);
+      stretches.push({ gates, measurements: 0, amplitudes, noise, turns, forks });
+      weight += Math.max(gates, run.weight);
       width = Math.max(width, live.size);
-    } else if ((step.kind === 'measure' || step.kind === 'reset') && live.delete(step.qubit)) {
-      amplitudes += times * 8 * 2 ** live.size;
-      measurements += times;
-      if (step.kind === 'measure') forks += turns;
+      at = end - 1;
+    } else if (step.kind === 'measure' || step.kind === 'reset') {
+      const measurements = Number(live.delete(step.qubit));
+      const amplitudes = measurements && 8 * 2 ** live.size;
+      const events = step.kind === 'measure' && step.flips ? Math.max(...step.flips) : 0;
+      const noise = events > 0 ? { sites: 1, events, outcomes: 1 } : NO_EXPOSURE;
+      stretches.push({ gates: 0, measurements, amplitudes, noise, turns, forks });
+      if (step.kind === 'measure') forks += measurements * turns;
     }
-  });
-  const branches = Math.min(2 ** forks, mostBranches);
+  }
+  return { stretches, width, weight, forks };
+}
+
+/** The places within a stretch at which its branches are counted, for their mean. */
+const SAMPLED_AT = [0.2, 0.5, 0.8];
+
+/** With `shots` of Infinity every branch is followed, up to `mostBranches`. */
+export function countSteps(course: Course, shots: number, mostBranches = shots): StepCounts {
+  const branchesAt = (forks: number, exposure: Exposure): number => {
+    const trajectories =
+      shots === Infinity ? 2 ** exposure.sites : distinctTrajectories(exposure, shots);
+    return Math.min(2 ** forks * trajectories, mostBranches);
+  };
+  const totals = { gates: 0, measurements: 0, sites: 0, events: 0, amplitudes: 0 };
+  let passed = NO_EXPOSURE;
+  for (const { gates, measurements, amplitudes, noise, turns, forks } of course.stretches) {
+    const parts = noise.sites > 0 ? SAMPLED_AT : [0];
+    let times = 0;
+    for (const part of parts) {
+      times += (turns * branchesAt(forks, addExposure(passed, noise, part * turns))) / parts.length;
+    }
+    const branchesBefore = branchesAt(forks, passed);
+    passed = addExposure(passed, noise, turns);
+    totals.gates += times * gates;
+    totals.measurements += times * measurements;
+    totals.amplitudes += times * amplitudes;
+    totals.sites += times * noise.sites;
+    totals.events += times * noise.events + branchesAt(forks, passed) - branchesBefore;
+  }
+  const { width, weight, forks } = course;
   const isSaturated = 2 ** forks >= 16 * mostBranches;
-  return { width, weight, gates, measurements, amplitudes, branches, isSaturated };
+  return { ...totals, width, weight, branches: branchesAt(forks, passed), isSaturated };
 }

@@ -170,7 +170,8 @@ export function densityProbabilities(
   const turned = rotations.reduce((m, rotation, i) => evolve(m, [rotation], [qubits[i]]), rho);
   const probabilities = new Array<number>(2 ** qubits.length).fill(0);
   diagonalOf(turned).forEach((chance, index) => {
-    probabilities[qubits.reduce((sum, qubit, i) => sum | (((index >> qubit) & 1) << i), 0)] += chance;
+    probabilities[qubits.reduce((sum, qubit, i) => sum | (((index >> qubit) & 1) << i), 0)] +=
+      chance;
   });
   return probabilities;
 }

@@ -5,8 +5,7 @@ import { assignmentText, conditionText } from './writer/classical-text.ts';
 import { GateText } from './writer/gate-text.ts';
 import { Names } from './writer/names.ts';
 import { atom, joined } from './writer/phrase.ts';
-import { checkLength } from './writer/unwritable-circuit.ts';
-import { UnwritableCircuit } from './writer/unwritable-circuit.ts';
+import { checkLength, UnwritableCircuit } from './writer/unwritable-circuit.ts';
 
 class ProgramWriter {
   readonly #circuit: Circuit;

@@ -122,6 +122,7 @@ export class Coefficients {
   readonly #fixed: Table[] = [];
   readonly #open: Table[] = [];
   #template: Float64Array | undefined;
+  #latest: { values: Float64Array; result: Float64Array } | undefined;
   length = 0;
 
   /** Gives the gate's offset. */
@@ -148,11 +149,13 @@ export class Coefficients {
     for (const table of this.#open) fill(into, table, values, bits);
   }
 
-  /** Do not change the result. */
+  /** Do not change the result. Without `bits`, it is kept for as long as `values` is one object. */
   for(values: Float64Array, bits?: Uint8Array): Float64Array {
     if (this.#open.length === 0) return this.#fixedPart();
+    if (!bits && this.#latest?.values === values) return this.#latest.result;
     const result = new Float64Array(this.length);
     this.write(result, values, bits);
+    if (!bits) this.#latest = { values, result };
     return result;
   }
 }

@@ -4,7 +4,7 @@ import { cancelFlips } from './cancel-flips.ts';
 import type { Coefficients } from './coefficients.ts';
 import { fuse } from './fuse.ts';
 import { NO_WIRE, widestDiagonal } from './fused-gate.ts';
-import { lower, type QubitFrame } from './lower.ts';
+import { lower, undoFlips, type QubitFrame } from './lower.ts';
 import { ProgramWriter } from './program-writer.ts';
 import { Scheduler, type Geometry } from './schedule.ts';
 import { inStages } from './stages.ts';
@@ -26,27 +26,32 @@ export function qubitsUsed(calls: readonly GateCall[]): number[] {
 
 /**
  * Turns gates that have matrices into a kernel program for a state with this layout. The code does
- * not depend on the values of parameters, so one compilation serves a whole sweep.
+ * not depend on the values of parameters, so one compilation serves a whole sweep. Given a
+ * `home` with a place for every qubit, it ends with that order and nothing flipped.
  */
 export function compile(
   calls: readonly GateCall[],
   layout: Layout,
   geometry: Geometry,
+  home?: readonly number[],
 ): CompiledRun {
   const frameOf = new Map<number, QubitFrame>();
-  for (const qubit of layout.order.concat(qubitsUsed(calls))) {
+  for (const qubit of layout.order.concat(home ?? qubitsUsed(calls))) {
     if (qubit === EMPTY || frameOf.has(qubit)) continue;
     const flipped = Number(layout.flipped.has(qubit));
     frameOf.set(qubit, { wire: frameOf.size, isLive: layout.order.includes(qubit), flipped });
   }
   const numWires = frameOf.size;
-  const present = layout.order.map((qubit) => frameOf.get(qubit)?.wire ?? NO_WIRE);
+  const wireOf = (qubit: number): number => frameOf.get(qubit)?.wire ?? NO_WIRE;
+  const present = layout.order.map(wireOf);
 
-  const gates = fuse(cancelFlips(lower(calls, frameOf), numWires, widestDiagonal(numWires)));
+  const lowered = lower(calls, frameOf).concat(home ? undoFlips(frameOf) : []);
+  const gates = fuse(cancelFlips(lowered, numWires, widestDiagonal(numWires)));
   const stages = inStages(gates, present, numWires);
   const writer = new ProgramWriter();
   const scheduler = new Scheduler(geometry, present, numWires, writer);
   for (const stage of stages) scheduler.schedule(stage);
+  if (home) scheduler.arrange(home.map(wireOf));
 
   const qubitOn: number[] = [];
   const toggled: number[] = [];

@@ -1,4 +1,4 @@
-import { evaluateAngle, type GateCall } from '@shotyard/circuit';
+import { evaluateAngle, standardGate, type GateCall } from '@shotyard/circuit';
 import { NO_WIRE, type Factor, type FusedGate } from './fused-gate.ts';
 import { shapeOf } from './gate-shape.ts';
 
@@ -76,6 +76,22 @@ export function lower(calls: readonly GateCall[], frameOf: Map<number, QubitFram
   for (const call of calls) {
     const gate = lowerCall(call, frameOf);
     if (gate) gates.push(gate);
+  }
+  return gates;
+}
+
+/** The X gates that leave no qubit flipped. The frames are updated in place. */
+export function undoFlips(frameOf: Map<number, QubitFrame>): FusedGate[] {
+  const gate = standardGate('x');
+  const gates: FusedGate[] = [];
+  for (const frame of frameOf.values()) {
+    if (!frame.flipped) continue;
+    frame.flipped = 0;
+    frame.isLive = true;
+    const place = { targets: [frame.wire], controls: [] };
+    const matrix = gate.matrix!([]).data;
+    const factors = [{ gate, params: [], matrix, isDiagonal: false, flips: 0, ...place }];
+    gates.push({ kind: 'flip', form: 'real', wires: place.targets, factors, ...place });
   }
   return gates;
 }

@@ -24,8 +24,9 @@ export class ProgramWriter {
     for (const control of controls) code.push(2 * order.indexOf(control >> 1) + (control & 1));
   }
 
-  swap(lane: number, position: number): void {
+  /** Only `low` may be a lane bit. */
+  swap(low: number, high: number): void {
     this.code[this.#countAt]++;
-    this.code.push(GATE_KINDS.swap, 0, 2, lane, position, 0);
+    this.code.push(GATE_KINDS.swap, 0, 2, low, high, 0);
   }
 }

@@ -50,6 +50,32 @@ export class Scheduler {
     }
   }
 
+  /** Moves the wires to these positions. Those that have not entered yet are in |0>, and do now. */
+  arrange(wanted: readonly number[]): void {
+    const order = this.order;
+    if (wanted.every((wire, position) => order[position] === wire)) return;
+    while (order.length < wanted.length) order.push(NO_WIRE);
+    for (const wire of wanted) {
+      if (!order.includes(wire)) order[order.indexOf(NO_WIRE)] = wire;
+    }
+    this.#writer.beginPass(order.length, [...order.keys()]);
+    const top = order.length - 1;
+    wanted.forEach((wire, position) => {
+      const source = order.indexOf(wire, position);
+      if (source === position) return;
+      // Two lane bits cannot be swapped with each other.
+      const isLane = source < this.#geometry.laneBits;
+      if (isLane) this.#swap(source, top);
+      this.#swap(position, isLane ? top : source);
+    });
+  }
+
+  #swap(low: number, high: number): void {
+    const order = this.order;
+    this.#writer.swap(low, high);
+    [order[low], order[high]] = [order[high], order[low]];
+  }
+
   #place(wire: number): void {
     const { laneBits } = this.#geometry;
     let position = this.order.indexOf(NO_WIRE, laneBits);
@@ -93,9 +119,7 @@ export class Scheduler {
     for (let lane = 0; lane < this.#geometry.laneBits; lane++) {
       const idlest = aboveLanes.reduce((best, other) => (due(other) > due(best) ? other : best));
       const pays = due(lane) === 0 || (due(lane) < Infinity && due(idlest) === Infinity);
-      if (!pays) continue;
-      this.#writer.swap(lane, idlest);
-      [order[lane], order[idlest]] = [order[idlest], order[lane]];
+      if (pays) this.#swap(lane, idlest);
     }
   }
 }

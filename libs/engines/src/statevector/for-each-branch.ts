@@ -1,0 +1,23 @@
+import type { Sharing } from '../dynamic/shares.ts';
+import { walkBranches } from '../dynamic/walk-branches.ts';
+import { spareStates, withMemoryFor } from './memory.ts';
+import { DeferredState } from './noise/deferred-state.ts';
+import { State, type RowContext } from './state.ts';
+
+/** Runs the circuit for one row. One without measurements, resets or noise has a single branch. */
+export function forEachBranch<Share>(
+  row: RowContext,
+  sharing: Sharing<Share>,
+  finish: (state: State, bits: Uint8Array, share: Share) => void,
+): void {
+  const { steps, numBits, capacity, kernels, timeline } = row.simulation;
+  const walk = { steps, numBits, sharing, spareStates: spareStates(capacity, kernels.precision) };
+  withMemoryFor(capacity, kernels.precision, () => {
+    if (!timeline) return walkBranches({ ...walk, start: () => new State(row), finish });
+    walkBranches({
+      ...walk,
+      start: () => new DeferredState(row.simulation, timeline, new State(row)),
+      finish: (state, bits, share) => finish(state.upToDate(), bits, share),
+    });
+  });
+}
