@@ -3,3 +3,4 @@ export { BUILT_IN_BACKENDS } from './built-in-backends.ts';
 export { buildAddon, type BuildOutcome } from './native/build-addon.ts';
 export { stabilizer, type StabilizerOptions } from './stabilizer/stabilizer.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
+export { loadBackends } from './plugins/load-backends.ts';
