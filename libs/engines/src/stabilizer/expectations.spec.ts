@@ -95,10 +95,19 @@ it('damps each of many terms by the noise that it meets, whichever others are as
     ...layers.toReversed().map(({ gate, qubits }) => call(inverted(gate), qubits)),
     call('x', [1]),
   ]);
-  const terms = range(width - 1).map((i) => ({ letters: 'ZZ', qubits: [i, i + 1], coefficient: i }));
-  const expected = range(width - 1).map((i) => (i < 2 ? -i : i) * (1 - rate(i)) * (1 - rate(i + 1)));
+  const terms = range(width - 1).map((i) => ({
+    letters: 'ZZ',
+    qubits: [i, i + 1],
+    coefficient: i,
+  }));
+  const expected = range(width - 1).map(
+    (i) => (i < 2 ? -i : i) * (1 - rate(i)) * (1 - rate(i + 1)),
+  );
   const values = exact(circuit, [...terms.map((term) => ({ terms: [term] })), { terms }]);
   expect(worstError(values, expected)).toBeLessThan(1e-12);
-  expect(values.at(-1)).toBeCloseTo(expected.reduce((sum, value) => sum + value), 7);
+  expect(values.at(-1)).toBeCloseTo(
+    expected.reduce((sum, value) => sum + value),
+    7,
+  );
   expect(exact(circuit, [{ terms: [terms[777]] }])).toEqual([values[777]]);
 });

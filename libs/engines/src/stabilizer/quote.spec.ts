@@ -54,9 +54,15 @@ describe('gates', () => {
   it('may be Clifford as a whole, by parts, or as a wide matrix', () => {
     const twoTs = customGate('tt', 2, 0, [call('t', [1]), call('cz', [0, 1]), call('t', [1])]);
     const layers = (width: number) =>
-      customGate('layers', width, 0, [...cliffordLayers(new RandomStream(0), width, 3), call(twoTs, [2, 0])]);
+      customGate('layers', width, 0, [
+        ...cliffordLayers(new RandomStream(0), width, 3),
+        call(twoTs, [2, 0]),
+      ]);
     const matrix = matrixGate(gateMatrix(layers(7), []));
-    const idle = controlled(standardGate('p'), range(40).map(() => 1));
+    const idle = controlled(
+      standardGate('p'),
+      range(40).map(() => 1),
+    );
     const calls = [twoTs, layers(400), matrix].map((gate) => call(gate, range(gate.numQubits)));
     expect(refusalOf([...calls, call(idle, range(41), [2 * PI])])).toBeUndefined();
   });
@@ -64,12 +70,18 @@ describe('gates', () => {
 
 describe('a refusal names', () => {
   const wide = customGate('oracle', 9, 0, [call('h', [0]), call('ccx', [0, 1, 8])]);
-  const toffoli = controlled(standardGate('x'), range(499).map(() => 1));
+  const toffoli = controlled(
+    standardGate('x'),
+    range(499).map(() => 1),
+  );
   const stored = call('rz', [1], [{ kind: 'stored', value: bits(0) }]);
 
   it.each<[Operation, string]>([
     [call('t', [3]), 'the gate "t" on qubit 3 is not Clifford'],
-    [call('rz', [0], [1.5707963]), 'the gate "rz" on qubit 0 is not Clifford at the angle 1.5707963'],
+    [
+      call('rz', [0], [1.5707963]),
+      'the gate "rz" on qubit 0 is not Clifford at the angle 1.5707963',
+    ],
     [when(bits(0), [], [call('cs', [4, 2])]), 'the gate "cs" on qubits 4, 2 is not Clifford'],
     [call(wide, range(9)), 'contains "ccx", which is not Clifford'],
     [call(toffoli, range(500)), '"c499_x" on qubits 0, 1, 2, 3, 4, 5, ... is not Clifford'],

@@ -94,7 +94,9 @@ function referenceSeconds(survey: Survey, width: number): number {
 /** What measuring in one setting adds to a reference run. */
 function settingSeconds(survey: Survey, width: number, qubits: number): number {
   const copying = (tableauBytes(width) / 4) * SECONDS.slowWord * 0.25;
-  return SECONDS.setting + copying + 3 * qubits * SECONDS.step + collapseSeconds(survey, width, qubits);
+  return (
+    SECONDS.setting + copying + 3 * qubits * SECONDS.step + collapseSeconds(survey, width, qubits)
+  );
 }
 
 function widthOf(work: Work, survey: Survey): number {
@@ -115,7 +117,9 @@ function quoteFrames(work: Sampling, survey: Survey, length: number, classicalRo
   const words = frameWords(2 * width, shots);
   const batches = Math.ceil(shots / (32 * words));
   const frames =
-    batches * words * ((length + 2 * width) * SECONDS.frameWord + 32 * survey.errors * SECONDS.error) +
+    batches *
+      words *
+      ((length + 2 * width) * SECONDS.frameWord + 32 * survey.errors * SECONDS.error) +
     shots * (SECONDS.shot + shotBytes(work) * SECONDS.shotByte);
   const inBases = work.kind === 'sample-in-bases';
   const reference = referenceSeconds(survey, width);
@@ -152,12 +156,15 @@ function quoteBranches(work: Sampling, survey: Survey): Quote {
     instructions(survey) * productSeconds(width) +
     middle * SECONDS.branchMeasurement +
     collapseSeconds(survey, width, Math.min(middle, survey.tilts));
-  const drawing = shots * (read + 4) * (SECONDS.letter + tableauWords(width) * SECONDS.slowWord) * 0.5;
+  const drawing =
+    shots * (read + 4) * (SECONDS.letter + tableauWords(width) * SECONDS.slowWord) * 0.5;
   return {
-    seconds: SECONDS.row + branches * branch + readings * settingSeconds(survey, width, read) + drawing,
+    seconds:
+      SECONDS.row + branches * branch + readings * settingSeconds(survey, width, read) + drawing,
     memoryBytes:
       SCRATCH_BYTES +
-      (tableauBytes(width) + circuit.numQubits + circuit.numBits) * (4 + spareTableaus(width, shots)) +
+      (tableauBytes(width) + circuit.numQubits + circuit.numBits) *
+        (4 + spareTableaus(width, shots)) +
       steps(survey) * BYTES_PER_OPERATION +
       shots * (shotBytes(work) + 16),
     parallel: false,
@@ -167,7 +174,8 @@ function quoteBranches(work: Sampling, survey: Survey): Quote {
 
 function quoteSampling(work: Sampling, survey: Survey, values: Float64Array): Quote {
   const { circuit } = work;
-  if (!survey.hasControl) return quoteFrames(work, survey, instructions(survey), circuit.numBits + 8);
+  if (!survey.hasControl)
+    return quoteFrames(work, survey, instructions(survey), circuit.numBits + 8);
   const program = compileFrames(circuit, values);
   if (!program) return quoteBranches(work, survey);
   return quoteFrames(work, survey, program.code.length / INSTRUCTION_SIZE, program.bits.count);

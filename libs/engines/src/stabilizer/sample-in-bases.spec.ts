@@ -15,33 +15,42 @@ function rotation(...names: string[]): Matrix {
 }
 
 /** They measure Z, X, Y, -Z and -Y. */
-const rotations = [rotation(), rotation('h'), rotation('sdg', 'h'), rotation('x'), rotation('sxdg')];
+const rotations = [
+  rotation(),
+  rotation('h'),
+  rotation('sdg', 'h'),
+  rotation('x'),
+  rotation('sxdg'),
+];
 
 function drawInBases(circuit: Circuit, bases: Bases): Shots {
   const rows = [{ values: CLIFFORD_VALUES, bases, random: new RandomStream(3) }];
   return sampleInBases(FASTEST, { circuit, rows, options: {}, threads: 1 })[0];
 }
 
-it.each(['none', 'paulis', 'any'] as const)('follows the density matrix, with control: %s', (control) => {
-  for (const seed of range(control === 'none' ? 20 : 6)) {
-    const random = new RandomStream(seed);
-    const circuit =
-      control === 'none'
-        ? circuitOf(4, 0, cliffordCalls(random, 3, 12))
-        : dynamicClifford(random, 3, control, seed % 2 === 0);
-    const qubits = someQubits(random, circuit.numQubits, 3 - (seed % 2));
-    const shots = [301, 1, 500, 298, 400];
-    const choices = Uint32Array.from(range(5 * qubits.length), () => random.integer(5));
-    const outcomes = outcomesOf(drawInBases(circuit, { qubits, rotations, choices, shots }));
-    const rho = exactDensity(circuit, CLIFFORD_VALUES);
-    shots.forEach((count, setting) => {
-      const chosen = qubits.map((_, i) => rotations[choices[setting * qubits.length + i]]);
-      const exact = densityProbabilities(rho, qubits, chosen);
-      expect(misfit(outcomes.splice(0, count), exact), `${seed}`).toBeLessThan(MISFIT_LIMIT);
-    });
-    expect(outcomes).toEqual([]);
-  }
-});
+it.each(['none', 'paulis', 'any'] as const)(
+  'follows the density matrix, with control: %s',
+  (control) => {
+    for (const seed of range(control === 'none' ? 20 : 6)) {
+      const random = new RandomStream(seed);
+      const circuit =
+        control === 'none'
+          ? circuitOf(4, 0, cliffordCalls(random, 3, 12))
+          : dynamicClifford(random, 3, control, seed % 2 === 0);
+      const qubits = someQubits(random, circuit.numQubits, 3 - (seed % 2));
+      const shots = [301, 1, 500, 298, 400];
+      const choices = Uint32Array.from(range(5 * qubits.length), () => random.integer(5));
+      const outcomes = outcomesOf(drawInBases(circuit, { qubits, rotations, choices, shots }));
+      const rho = exactDensity(circuit, CLIFFORD_VALUES);
+      shots.forEach((count, setting) => {
+        const chosen = qubits.map((_, i) => rotations[choices[setting * qubits.length + i]]);
+        const exact = densityProbabilities(rho, qubits, chosen);
+        expect(misfit(outcomes.splice(0, count), exact), `${seed}`).toBeLessThan(MISFIT_LIMIT);
+      });
+      expect(outcomes).toEqual([]);
+    }
+  },
+);
 
 it('finds the parities of a wide cat state', () => {
   const qubits = range(203);
@@ -51,7 +60,9 @@ it('finds the parities of a wide cat state', () => {
   const settings = [0, 2, 4, 202].map((ys) => qubits.map((qubit) => (qubit < ys ? 2 : 1)));
   const choices = Uint32Array.from(settings.flat());
   const shots = drawInBases(circuit, { qubits, rotations, choices, shots: [9, 9, 9, 9] });
-  const parities = range(36).map((shot) => qubits.reduce((sum, i) => sum ^ bitOf(shots, shot, i), 0));
+  const parities = range(36).map((shot) =>
+    qubits.reduce((sum, i) => sum ^ bitOf(shots, shot, i), 0),
+  );
   expect(parities).toEqual(range(36).map((shot) => Math.floor(shot / 9) % 2));
 });
 

@@ -1,4 +1,10 @@
-import { call, evaluateClassical, inverted, type Classical, type Operation } from '@shotyard/circuit';
+import {
+  call,
+  evaluateClassical,
+  inverted,
+  type Classical,
+  type Operation,
+} from '@shotyard/circuit';
 import { LIMITS } from '@shotyard/contracts';
 import { RandomStream } from '@shotyard/linalg';
 import { pauliNoise } from '@shotyard/quantum';
@@ -91,7 +97,11 @@ describe('noise', () => {
   });
 
   it('leaves shots independent of their neighbours and of the next batch', () => {
-    const circuit = circuitOf(2, 2, [call('h', [0]), noise(depolarizing(1, 0.4), 1), ...measureAll(2)]);
+    const circuit = circuitOf(2, 2, [
+      call('h', [0]),
+      noise(depolarizing(1, 0.4), 1),
+      ...measureAll(2),
+    ]);
     const outcomes = outcomesOf(draw(circuit, 65_536));
     const chances = [0.4, 0.4, 0.1, 0.1];
     const joint = chances.flatMap((high) => chances.map((low) => high * low));
@@ -133,7 +143,10 @@ describe('classical control', () => {
       if (compileFrames(circuit, CLIFFORD_VALUES)) inFrames++;
       const seen = [...new Set(outcomesOf(draw(circuit, 200)))].sort((a, b) => (a % 16) - (b % 16));
       const expected = range(16).map((low) => {
-        const result = evaluateClassical(value, Uint8Array.from(range(4), (i) => (low >> i) & 1));
+        const result = evaluateClassical(
+          value,
+          Uint8Array.from(range(4), (i) => (low >> i) & 1),
+        );
         return low + 16 * Number(result !== 0n) + 32 * Number(BigInt.asUintN(4, result));
       });
       expect(seen, `${seed}`).toEqual(expected);
@@ -168,7 +181,10 @@ describe('wide circuits', () => {
   it('come back to their start when 5,000 scrambled qubits are unscrambled', () => {
     const layers = cliffordLayers(new RandomStream(0), 5000, 8);
     const undone = layers.toReversed().map(({ gate, qubits }) => call(inverted(gate), qubits));
-    const shots = draw(circuitOf(5000, 5000, [...marks(5000), ...layers, ...undone, ...measureAll(5000)]), 600);
+    const shots = draw(
+      circuitOf(5000, 5000, [...marks(5000), ...layers, ...undone, ...measureAll(5000)]),
+      600,
+    );
     const expected = range(5000).map((qubit) => Number(isMarked(qubit)));
     for (const shot of [0, 511, 599]) {
       expect(range(5000).map((bit) => bitOf(shots, shot, bit))).toEqual(expected);
@@ -176,33 +192,43 @@ describe('wide circuits', () => {
   });
 
   // Half of each Bell pair goes through U and the other through its conjugate, which changes nothing.
-  it.each([false, true])('keep the correlations of scrambled Bell pairs, on branches: %s', (slow) => {
-    const half = 300;
-    const layers = cliffordLayers(new RandomStream(1), half, 12);
-    const conjugates = layers.map(({ gate, qubits }) =>
-      call(inverted(gate), qubits.map((qubit) => qubit + half)),
-    );
-    const circuit = circuitOf(2 * half, 2 * half, [
-      ...range(half).flatMap((i) => [call('h', [i]), call('cx', [i, i + half])]),
-      ...layers,
-      ...conjugates,
-      ...marks(half),
-      measure(half),
-      ...(slow ? [when(bits(half), [call('cz', [0, 1])])] : []),
-      ...measureAll(2 * half),
-    ]);
-    const shots = draw(circuit, 64);
-    for (const qubit of range(half)) {
-      const own = range(64).map((shot) => bitOf(shots, shot, qubit));
-      const other = range(64).map((shot) => bitOf(shots, shot, qubit + half));
-      expect(own).toEqual(other.map((bit) => bit ^ Number(isMarked(qubit))));
-      expect(new Set(own).size).toBe(2);
-    }
-  });
+  it.each([false, true])(
+    'keep the correlations of scrambled Bell pairs, on branches: %s',
+    (slow) => {
+      const half = 300;
+      const layers = cliffordLayers(new RandomStream(1), half, 12);
+      const conjugates = layers.map(({ gate, qubits }) =>
+        call(
+          inverted(gate),
+          qubits.map((qubit) => qubit + half),
+        ),
+      );
+      const circuit = circuitOf(2 * half, 2 * half, [
+        ...range(half).flatMap((i) => [call('h', [i]), call('cx', [i, i + half])]),
+        ...layers,
+        ...conjugates,
+        ...marks(half),
+        measure(half),
+        ...(slow ? [when(bits(half), [call('cz', [0, 1])])] : []),
+        ...measureAll(2 * half),
+      ]);
+      const shots = draw(circuit, 64);
+      for (const qubit of range(half)) {
+        const own = range(64).map((shot) => bitOf(shots, shot, qubit));
+        const other = range(64).map((shot) => bitOf(shots, shot, qubit + half));
+        expect(own).toEqual(other.map((bit) => bit ^ Number(isMarked(qubit))));
+        expect(new Set(own).size).toBe(2);
+      }
+    },
+  );
 
   it('cost nothing for idle qubits', () => {
     const last = LIMITS.qubits - 1;
-    const circuit = circuitOf(last + 1, 3, [call('x', [last]), call('cx', [last, 5]), measure(5, 1)]);
+    const circuit = circuitOf(last + 1, 3, [
+      call('x', [last]),
+      call('cx', [last, 5]),
+      measure(5, 1),
+    ]);
     expect(outcomesOf(draw(circuit, 3))).toEqual([2, 2, 2]);
   });
 });

@@ -81,7 +81,8 @@ export class Survey {
   #addGate(call: GateCall, times: number): string | undefined {
     const { params, qubits } = call;
     if (params.length > 0 && params.some((angle) => typeof angle !== 'number')) {
-      if (!this.#values) return `${describeCall(call)} has an angle that is not known to be Clifford`;
+      if (!this.#values)
+        return `${describeCall(call)} has an angle that is not known to be Clifford`;
       this.parametric.push(call);
     }
     const values = this.#values ?? NO_VALUES;

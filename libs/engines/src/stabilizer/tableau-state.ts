@@ -79,11 +79,14 @@ export class TableauState implements BranchState<TableauState>, Emitter {
    * Zs leaves |0...0> as it is, but inverts the Paulis that anticommute with it.
    */
   sampler(reading: FinalReading, random: RandomStream): () => Uint8Array {
-    const rows = reading.qubits.map((qubit, i) => this.#rows.isolate(qubit, reading.letters[i]) >> 2);
+    const rows = reading.qubits.map(
+      (qubit, i) => this.#rows.isolate(qubit, reading.letters[i]) >> 2,
+    );
     this.#catchUp();
     const { words, bits } = this.#tableau;
     const xs = new Int32Array(rows.length * words);
-    for (let i = 0; i < xs.length; i++) xs[i] = bits[2 * words * rows[(i / words) | 0] + (i % words)];
+    for (let i = 0; i < xs.length; i++)
+      xs[i] = bits[2 * words * rows[(i / words) | 0] + (i % words)];
     const reference = this.reference(reading);
     const zs = new Int32Array(words);
     const outcomes = new Uint8Array(rows.length);

@@ -93,7 +93,9 @@ export function digitsOf(logic: ClassicalRows, value: Classical): Digits | undef
   switch (value.kind) {
     case 'constant':
       if (value.value < 0n) return undefined;
-      return Array.from(value.value.toString(2), (digit) => (digit === '1' ? ONES : ZEROS)).reverse();
+      return Array.from(value.value.toString(2), (digit) =>
+        digit === '1' ? ONES : ZEROS,
+      ).reverse();
     case 'bits':
       return value.bits.map((bit) => logic.reading(bit));
     case 'wrap': {

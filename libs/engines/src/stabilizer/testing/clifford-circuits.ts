@@ -35,7 +35,11 @@ export function binary(
   return { kind: 'binary', operator, left, right: operand };
 }
 
-export function when(condition: Classical, then: Operation[], otherwise: Operation[] = []): Operation {
+export function when(
+  condition: Classical,
+  then: Operation[],
+  otherwise: Operation[] = [],
+): Operation {
   return { kind: 'if', condition, then, otherwise };
 }
 
