@@ -14,6 +14,11 @@ export function entry({ cols, data }: Matrix, row: number, col: number): readonl
   return [data[2 * (row * cols + col)], data[2 * (row * cols + col) + 1]];
 }
 
+/** A view, which shares the memory of the matrix. */
+export function rowOf({ cols, data }: Matrix, row: number): Matrix {
+  return { rows: 1, cols, data: data.subarray(2 * cols * row, 2 * cols * (row + 1)) };
+}
+
 export function copy({ rows, cols, data }: Matrix): Matrix {
   return { rows, cols, data: data.slice() };
 }

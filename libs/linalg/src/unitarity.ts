@@ -1,3 +1,4 @@
+import { rowOf } from './arithmetic.ts';
 import { adjoint, identity, maxDifference, multiply, zeros, type Matrix } from './matrix.ts';
 import { RandomStream } from './random-stream.ts';
 
@@ -21,16 +22,11 @@ function worstRow(left: Matrix, right: Matrix): number {
  * the largest in the row that is furthest off.
  */
 export function unitarityError(matrix: Matrix): number {
-  const { rows: size, data } = matrix;
+  const size = matrix.rows;
   const dagger = adjoint(matrix);
   if (size <= EXACT_UP_TO) return maxDifference(multiply(matrix, dagger), identity(size));
   const index = worstRow(matrix, dagger);
-  const row = {
-    rows: 1,
-    cols: size,
-    data: data.subarray(2 * size * index, 2 * size * (index + 1)),
-  };
   const expected = zeros(1, size);
   expected.data[2 * index] = 1;
-  return maxDifference(multiply(row, dagger), expected);
+  return maxDifference(multiply(rowOf(matrix, index), dagger), expected);
 }

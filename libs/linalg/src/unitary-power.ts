@@ -1,7 +1,8 @@
-import { adjoint, identity, multiply, zeros, type Matrix } from './matrix.ts';
+import { scale } from './arithmetic.ts';
+import { hermitianEigensystem } from './hermitian-eigen.ts';
+import { adjoint, multiply, zeros, type Matrix } from './matrix.ts';
 
 const ROUNDING = 1e-15;
-const SWEEPS = 30;
 const DIRECTIONS = 8;
 
 /** An eigenphase this close to -pi is taken for pi, so that rounding cannot choose the branch. */
@@ -14,43 +15,11 @@ interface Eigensystem {
   readonly diagonal: Matrix;
 }
 
-/** The plane rotation that clears entry (p, q) of the Hermitian part of e^(-i direction) A. */
-function jacobiRotation(a: Matrix, direction: number, p: number, q: number): Matrix | undefined {
-  const [cos, sin] = [Math.cos(direction), Math.sin(direction)];
-  const at = (row: number, col: number): number => 2 * (row * a.cols + col);
-  const re = (index: number): number => cos * a.data[index] + sin * a.data[index + 1];
-  const im = (index: number): number => cos * a.data[index + 1] - sin * a.data[index];
-  const offRe = (re(at(p, q)) + re(at(q, p))) / 2;
-  const offIm = (im(at(p, q)) - im(at(q, p))) / 2;
-  const off = Math.hypot(offRe, offIm);
-  if (off < ROUNDING) return undefined;
-
-  const angle = Math.atan((2 * off) / (re(at(p, p)) - re(at(q, q)))) / 2;
-  const scale = Math.sin(angle) / off;
-  const rotation = identity(a.rows);
-  rotation.data[at(p, p)] = Math.cos(angle);
-  rotation.data[at(q, q)] = Math.cos(angle);
-  rotation.data.set([-scale * offRe, -scale * offIm], at(p, q));
-  rotation.data.set([scale * offRe, -scale * offIm], at(q, p));
-  return rotation;
-}
-
+/** A unitary commutes with the Hermitian part of e^(-i direction) times itself. */
 function diagonalizeAlong(unitary: Matrix, direction: number): Eigensystem {
-  let vectors = identity(unitary.rows);
-  let diagonal = unitary;
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
-    const before = diagonal;
-    for (let q = 1; q < unitary.rows; q++) {
-      for (let p = 0; p < q; p++) {
-        const rotation = jacobiRotation(diagonal, direction, p, q);
-        if (!rotation) continue;
-        diagonal = multiply(multiply(adjoint(rotation), diagonal), rotation);
-        vectors = multiply(vectors, rotation);
-      }
-    }
-    if (diagonal === before) break;
-  }
-  return { vectors, diagonal };
+  const turned = scale(unitary, [Math.cos(direction), -Math.sin(direction)]);
+  const { vectors } = hermitianEigensystem(turned);
+  return { vectors, diagonal: multiply(multiply(adjoint(vectors), unitary), vectors) };
 }
 
 function offDiagonal({ cols, data }: Matrix): number {

@@ -1,4 +1,4 @@
-import { adjoint, multiply, rearrange, scale, zeros, type Matrix } from '@shotyard/linalg';
+import { adjoint, multiply, rearrange, rowOf, scale, zeros, type Matrix } from '@shotyard/linalg';
 import { fromPauliBasis, toPauliBasis, toVecs } from './pauli-basis.ts';
 import { sandwich } from './subsystems.ts';
 
@@ -42,10 +42,9 @@ export function krausToChoi(operators: readonly Matrix[]): Matrix {
 export function krausToStinespring(operators: readonly Matrix[]): Matrix {
   const size = operators[0].rows;
   const isometry = zeros(size * operators.length, size);
-  operators.forEach(({ data }, k) => {
+  operators.forEach((operator, k) => {
     for (let row = 0; row < size; row++) {
-      const entries = data.subarray(2 * size * row, 2 * size * (row + 1));
-      isometry.data.set(entries, 2 * size * (row * operators.length + k));
+      isometry.data.set(rowOf(operator, row).data, 2 * size * (row * operators.length + k));
     }
   });
   return isometry;

@@ -9,7 +9,7 @@ import {
 import { complexParts, type Complex } from '@shotyard/linalg';
 import type { Observable, PauliString } from './observable.ts';
 import { checkLetters, stringOfLabel } from './pauli-label.ts';
-import { PauliSum } from './pauli-sum.ts';
+import { PauliSum, hermitianObservable } from './pauli-sum.ts';
 import { readSparseTerm } from './sparse-terms.ts';
 import { addProduct, countStrings } from './tensor-product.ts';
 
@@ -33,15 +33,6 @@ function readLabel(label: string, numQubits: number, path: Path): PauliString {
   return stringOfLabel(label);
 }
 
-function hermitian(sum: PauliSum, path: Path): Observable {
-  if (sum.overflows) throw InputError.at(path, 'The coefficients are too large to add up.');
-  const term = sum.imaginaryTerm();
-  if (!term) return sum.realPart();
-  const name = term.qubits.map((qubit, i) => `${term.letters[i]}${qubit}`).join(' ') || 'I';
-  const cause = `the coefficient of ${quoted(name)} has the imaginary part ${term.im}`;
-  throw InputError.at(path, `The observable is not Hermitian: ${cause}.`);
-}
-
 /**
  * Reads the observables of one request. Each projector or ladder symbol doubles a term, so a short
  * text can stand for a huge sum: the reader bounds the growth of all that it reads, together.
@@ -63,7 +54,7 @@ export class ObservableReader {
     } else {
       this.#addLabels(sum, source as Record<string, Complex>, numQubits, path);
     }
-    return hermitian(sum, path);
+    return hermitianObservable(sum, path);
   }
 
   #addLabels(sum: PauliSum, source: Record<string, Complex>, numQubits: number, path: Path): void {

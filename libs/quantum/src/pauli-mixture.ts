@@ -1,4 +1,12 @@
-import { adjoint, entry, multiply, rearrange, type Matrix } from '@shotyard/linalg';
+import {
+  adjoint,
+  entry,
+  innerProduct,
+  multiply,
+  rearrange,
+  rowOf,
+  type Matrix,
+} from '@shotyard/linalg';
 import { fromChoi } from './channel-forms.ts';
 import { NEGLIGIBLE_WEIGHT } from './minimal-kraus.ts';
 import { pauliNoise, type NoiseChannel, type PauliError } from './noise-channel.ts';
@@ -28,37 +36,41 @@ export function pauliMixture(weights: PauliWeights): NoiseChannel {
   return pauliNoise(numQubits, errors);
 }
 
-/** The diagonal of a multiple of the chi matrix, if nothing else in it exceeds rounding. */
-function diagonalOnly({ rows, data }: Matrix): PauliWeights | undefined {
-  const diagonal = new Float64Array(rows).map((_, i) => data[2 * i * (rows + 1)]);
-  const rounding = NEGLIGIBLE_WEIGHT * diagonal.reduce((sum, weight) => sum + weight, 0);
-  const fits = (value: number, at: number): boolean =>
-    Math.abs(value) <= rounding || (at >> 1) % (rows + 1) === 0;
-  if (!data.every(fits)) return undefined;
-  return diagonal.map((weight) => (weight > rounding ? weight : 0));
+/** Whether row `index` of a multiple of the chi matrix is rounding, but for its diagonal entry. */
+function isDiagonalRow(row: Float64Array, index: number, trace: number): boolean {
+  return row.every(
+    (value, at) => Math.abs(value) <= NEGLIGIBLE_WEIGHT * trace || at >> 1 === index,
+  );
 }
 
-/** Undefined unless the channel is a mixture of Paulis. */
+function withoutRounding(shares: PauliWeights): PauliWeights {
+  return shares.map((share) => (share > NEGLIGIBLE_WEIGHT ? share : 0));
+}
+
+/** Undefined unless the channel, which preserves the trace, is a mixture of Paulis. */
 export function pauliWeightsOfChoi(choi: Matrix): PauliWeights | undefined {
-  return diagonalOnly(fromChoi('chi', choi));
+  const chi = fromChoi('chi', choi);
+  const trace = Math.sqrt(chi.rows);
+  const shares = new Float64Array(chi.rows).map((_, pauli) => entry(chi, pauli, pauli)[0] / trace);
+  const isDiagonal = shares.every((_, pauli) =>
+    isDiagonalRow(rowOf(chi, pauli).data, pauli, trace),
+  );
+  return isDiagonal ? withoutRounding(shares) : undefined;
 }
 
-/** As `pauliWeightsOfChoi`, for trace-preserving operators, and quick if they are few. */
+/** As `pauliWeightsOfChoi`, but quick for few operators, and for most channels that are no mixture. */
 export function pauliWeightsOfKraus(operators: readonly Matrix[]): PauliWeights | undefined {
   const traces = toPauliBasis(toVecs(operators));
   const { rows, cols } = traces;
-  const shareOf = (pauli: number): number =>
-    operators.reduce((sum, _, k) => sum + Math.hypot(...entry(traces, pauli, k)) ** 2, 0) / rows;
-  const shares = new Float64Array(rows).map((_, pauli) => shareOf(pauli));
-  // A mixture needs an operator for each of its Paulis.
-  if (shares.filter((share) => share > NEGLIGIBLE_WEIGHT).length > cols) return undefined;
+  const shareOf = (row: Matrix): number => innerProduct(row, row)[0] / rows;
+  const shares = new Float64Array(rows).map((_, pauli) => shareOf(rowOf(traces, pauli)));
 
   // A small rotation has an off-diagonal entry that is the square root of its Pauli's share.
   const present = [...shares.keys()].filter((pauli) => shares[pauli] > NEGLIGIBLE_WEIGHT ** 2);
   const part = rearrange(traces, present.length, cols, (row, col) => present[row] * cols + col);
-  const diagonal = diagonalOnly(multiply(part, adjoint(part)));
-  if (!diagonal) return undefined;
-  const weights = new Float64Array(rows);
-  present.forEach((pauli, i) => (weights[pauli] = diagonal[i]));
-  return weights;
+  const dagger = adjoint(part);
+  const isDiagonal = present.every((_, i) =>
+    isDiagonalRow(multiply(rowOf(part, i), dagger).data, i, rows),
+  );
+  return isDiagonal ? withoutRounding(shares) : undefined;
 }

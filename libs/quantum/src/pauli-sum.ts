@@ -1,3 +1,4 @@
+import { InputError, quoted, type Path } from '@shotyard/contracts';
 import { pauliKey, type Observable, type PauliString } from './observable.ts';
 
 /** Files hold rounded numbers, so imaginary parts cancel only to this share of the largest term. */
@@ -43,6 +44,13 @@ export class PauliSum {
     return undefined;
   }
 
+  /** Those that are larger than `tolerance`, and have not cancelled up to rounding. */
+  terms(tolerance: number): (PauliString & { readonly re: number; readonly im: number })[] {
+    return [...this.#terms.values()].filter(
+      ({ re, im, added }) => Math.hypot(re, im) > Math.max(tolerance, Number.EPSILON * added),
+    );
+  }
+
   /** Leaves out the terms that have cancelled, up to rounding. */
   realPart(): Observable {
     const terms = [];
@@ -51,4 +59,13 @@ export class PauliSum {
     }
     return { terms };
   }
+}
+
+export function hermitianObservable(sum: PauliSum, path: Path): Observable {
+  if (sum.overflows) throw InputError.at(path, 'The coefficients are too large to add up.');
+  const term = sum.imaginaryTerm();
+  if (!term) return sum.realPart();
+  const name = term.qubits.map((qubit, i) => `${term.letters[i]}${qubit}`).join(' ') || 'I';
+  const cause = `the coefficient of ${quoted(name)} has the imaginary part ${term.im}`;
+  throw InputError.at(path, `The observable is not Hermitian: ${cause}.`);
 }

@@ -11,7 +11,9 @@ type Rows = readonly (readonly Complex[])[];
 
 /** The size of a violation, as it appears in a message. */
 export function amount(value: number): string {
-  return Number.isFinite(value) ? String(Number(value.toPrecision(3))) : 'more than can be computed';
+  return Number.isFinite(value)
+    ? String(Number(value.toPrecision(3)))
+    : 'more than can be computed';
 }
 
 function readMatrix(rows: Rows, path: Path): Matrix {

@@ -1,5 +1,9 @@
 import { adjoint, zeros, type Matrix } from '@shotyard/linalg';
 
+interface HasWidth {
+  readonly numQubits: number;
+}
+
 /** The n of 2^n, or undefined if `size` is no power of two. */
 export function qubitsOfSize(size: number): number | undefined {
   const numQubits = Math.round(Math.log2(size));
@@ -10,6 +14,13 @@ export function qubitsOfSquare({ rows, cols }: Matrix): number {
   const numQubits = qubitsOfSize(rows);
   if (numQubits !== undefined && cols === rows) return numQubits;
   throw new RangeError(`Expected a 2^n x 2^n matrix, but got ${rows} x ${cols}.`);
+}
+
+/** The qubits of a matrix's row index. */
+export function rowQubits({ rows }: Matrix): HasWidth {
+  const numQubits = qubitsOfSize(rows);
+  if (numQubits !== undefined) return { numQubits };
+  throw new RangeError(`Expected 2^n rows, but got ${rows}.`);
 }
 
 export function allQubits(numQubits: number): number[] {
@@ -28,10 +39,6 @@ export function checkedQubits(numQubits: number, qubits?: readonly number[]): re
     seen.add(qubit);
   }
   return qubits;
-}
-
-interface HasWidth {
-  readonly numQubits: number;
 }
 
 /** Where the qubits of `part` lie in `whole`. Without a list, the two must be equally wide. */
@@ -61,7 +68,7 @@ export function indexOffsets(qubits: readonly number[]): Int32Array {
 /** A M, where A is `operator` on some qubits of M's row index and the identity on the others. */
 export function applyOnQubits(operator: Matrix, qubits: readonly number[], target: Matrix): Matrix {
   const inner = indexOffsets(qubits);
-  const outer = indexOffsets(otherQubits(qubitsOfSize(target.rows)!, qubits));
+  const outer = indexOffsets(otherQubits(rowQubits(target).numQubits, qubits));
   const width = 2 * target.cols;
   const source = target.data;
   const result = zeros(target.rows, target.cols);
