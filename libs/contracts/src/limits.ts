@@ -17,6 +17,8 @@ export const LIMITS = {
   matrixQubits: 10,
   /** Qubits of a noise channel. */
   channelQubits: 5,
+  /** Matrix entries and Pauli probabilities in all the channels of a job. */
+  channelNumbers: 2 ** 22,
   pubs: 10_000,
   /** Elements of one PUB's broadcast shape. */
   pubElements: 1_000_000,

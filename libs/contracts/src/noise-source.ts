@@ -168,9 +168,39 @@ const readoutNoiseSchema = z
     examples: [{ flip0: 0.01, flip1: 0.03 }],
   });
 
+/** The numbers that a rule's channel stands for. A few labels can mean all 4^n Paulis. */
+function sizeOf({ channel, qubits }: z.infer<typeof gateNoiseSchema>): number {
+  const paulisOn = (width: number): number => 4 ** Math.min(width, LIMITS.channelQubits);
+  switch (channel.type) {
+    case 'depolarizing':
+      return paulisOn(qubits?.length ?? Infinity);
+    case 'pauli':
+      return paulisOn(Object.keys(channel.probabilities)[0]?.length ?? 0);
+    case 'pauli-lindblad':
+      return paulisOn(Object.keys(channel.rates)[0]?.length ?? 0);
+    case 'amplitude-damping':
+    case 'phase-damping':
+    case 'thermal-relaxation':
+      return 16;
+    default:
+      return channel.data.reduce(
+        (sum, part) => sum + part.length ** (channel.type === 'kraus' ? 2 : 1),
+        0,
+      );
+  }
+}
+
+const gateRulesSchema = z
+  .array(gateNoiseSchema)
+  .refine((rules) => rules.reduce((sum, rule) => sum + sizeOf(rule), 0) <= LIMITS.channelNumbers, {
+    error:
+      `The channels come to more than ${LIMITS.channelNumbers} numbers. A matrix counts with ` +
+      'its entries, and Pauli or depolarizing noise on n qubits as 4^n.',
+  });
+
 export const noiseSchema = z
   .strictObject({
-    gates: z.array(gateNoiseSchema).default([]),
+    gates: gateRulesSchema.default([]),
     readout: z.array(readoutNoiseSchema).default([]),
   })
   .meta({

@@ -211,6 +211,13 @@ describe('refusals', () => {
     expect(() => open(source)).toThrow(message);
   });
 
+  it('bounds what the channels of a job stand for, together', () => {
+    const rule = { on: ['c4x'], channel: { type: 'pauli-lindblad', rates: { XXXXX: 0.1 } } };
+    const parse = (count: number) => parseInput(noiseSchema, { gates: Array(count).fill(rule) });
+    expect(parse(4096).gates).toHaveLength(4096);
+    expect(() => parse(4097)).toThrow('gates: The channels come to more than 4194304 numbers.');
+  });
+
   it('refuses depolarizing noise that does not suit the gate', () => {
     expect(() => read({ type: 'depolarizing', p: 1.1 }, 2)).toThrow('p is at most 16/15');
     expect(() => read({ type: 'depolarizing', p: 0.1 }, 6)).toThrow('follows a gate on 6.');
