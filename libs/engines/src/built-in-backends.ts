@@ -1,5 +1,6 @@
 import type { Backend } from './backend.ts';
+import { mps } from './mps/mps.ts';
 import { stabilizer } from './stabilizer/stabilizer.ts';
 import { statevector } from './statevector/statevector.ts';
 
-export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector, stabilizer];
+export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector, stabilizer, mps];

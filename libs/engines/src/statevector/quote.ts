@@ -54,7 +54,7 @@ const NEEDS_SHOTS: Refusal = {
 const BYTES_PER_COMPILED_GATE = 2000;
 const BYTES_PER_OPERATION = 400;
 
-function readoutOf(work: Work): Readout & { body: Circuit } {
+export function readoutOf(work: Work): Readout & { body: Circuit } {
   if (work.kind === 'sample') return shotSources(work.circuit);
   const qubits = work.kind === 'expectations' ? supportOf(work.observables) : work.qubits;
   return { body: splitFinalMeasurements(work.circuit).body, qubits, bits: [] };

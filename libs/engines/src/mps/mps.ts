@@ -1,0 +1,29 @@
+import type { Backend } from '../backend.ts';
+import { chosenNativeCode } from '../native/load-addon.ts';
+import { expectations } from './expectations.ts';
+import type { Kernels } from './kernels/kernels.ts';
+import { nativeKernels } from './kernels/native-kernels.ts';
+import { typescriptKernels } from './kernels/typescript-kernels.ts';
+import { options, type MpsOptions } from './options.ts';
+import { maxQubits, quote } from './quote.ts';
+import { sample, sampleInBases } from './sample.ts';
+
+function kernelsFor({ threads }: { readonly threads: number }): Kernels {
+  const native = chosenNativeCode();
+  return native ? nativeKernels(native, threads) : typescriptKernels;
+}
+
+export const mps: Required<Backend<MpsOptions>> = {
+  name: 'mps',
+  description:
+    'Matrix product states, for wide circuits with little entanglement along the order of qubits.',
+  kind: 'simulator',
+  abilities: { gates: 'any', dynamicCircuits: true, noise: true },
+  options,
+  maxQubits,
+  kernel: () => chosenNativeCode()?.instructionSet ?? 'typescript',
+  quote,
+  sample: (request) => sample(kernelsFor(request), request),
+  sampleInBases: (request) => sampleInBases(kernelsFor(request), request),
+  expectations: (request) => expectations(kernelsFor(request), request),
+};
