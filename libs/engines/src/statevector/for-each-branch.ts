@@ -1,5 +1,6 @@
 import type { Sharing } from '../dynamic/shares.ts';
 import { walkBranches } from '../dynamic/walk-branches.ts';
+import type { Amplitudes } from './kernels/kernels.ts';
 import { spareStates, withMemoryFor } from './memory.ts';
 import { DeferredState } from './noise/deferred-state.ts';
 import { State, type RowContext } from './state.ts';
@@ -12,12 +13,22 @@ export function forEachBranch<Share>(
 ): void {
   const { steps, numBits, capacity, kernels, timeline } = row.simulation;
   const walk = { steps, numBits, sharing, spareStates: spareStates(capacity, kernels.precision) };
-  withMemoryFor(capacity, kernels.precision, () => {
-    if (!timeline) return walkBranches({ ...walk, start: () => new State(row), finish });
-    walkBranches({
-      ...walk,
-      start: () => new DeferredState(row.simulation, timeline, new State(row)),
-      finish: (state, bits, share) => finish(state.upToDate(), bits, share),
+  const unused: Amplitudes[] = [];
+  const freeUnused = (): void => unused.splice(0).forEach((amplitudes) => amplitudes.free());
+  const start = (): State => {
+    freeUnused();
+    return new State({ ...row, unused });
+  };
+  try {
+    withMemoryFor(capacity, kernels.precision, () => {
+      if (!timeline) return walkBranches({ ...walk, start, finish });
+      walkBranches({
+        ...walk,
+        start: () => new DeferredState(row.simulation, timeline, start()),
+        finish: (state, bits, share) => finish(state.upToDate(), bits, share),
+      });
     });
-  });
+  } finally {
+    freeUnused();
+  }
 }

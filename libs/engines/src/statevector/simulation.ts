@@ -17,7 +17,7 @@ const WEIGHT_OF_ENTRY = 4;
  * Up to this width, compiling each trajectory would take longer than running it, so trajectories
  * are put together from programs that all start and end with one layout.
  */
-export const WIDEST_AT_HOME = 16;
+export const WIDEST_AT_HOME = 14;
 
 function hasMatrix(gate: Gate): boolean {
   return (gate.control?.base ?? gate).matrix !== undefined;

@@ -18,6 +18,8 @@ export interface RowContext {
   readonly simulation: Simulation;
   readonly values: Float64Array;
   readonly threads: number;
+  /** Where states that have ended leave their memory, which saves copies from asking the system. */
+  readonly unused?: Amplitudes[];
 }
 
 /** The order that `Amplitudes.project` leaves. */
@@ -42,10 +44,11 @@ export class State implements BranchState<State> {
   /** The squared norm, as `krausChances` last found it. */
   #weight = 1;
 
-  constructor(row: RowContext) {
+  /** Given `amplitudes`, it takes them over, whatever they hold. */
+  constructor(row: RowContext, amplitudes?: Amplitudes) {
     const { kernels, capacity } = row.simulation;
     this.#row = row;
-    this.amplitudes = kernels.allocate(capacity);
+    this.amplitudes = amplitudes ?? kernels.allocate(capacity);
     this.layout = initialLayout(kernels.laneBits);
   }
 
@@ -126,13 +129,14 @@ export class State implements BranchState<State> {
   }
 
   copy(): State {
-    const copy = new State(this.#row);
+    const copy = new State(this.#row, this.#row.unused?.pop());
     copy.amplitudes.copyFrom(this.amplitudes);
     copy.layout = this.layout;
     return copy;
   }
 
   free(): void {
-    this.amplitudes.free();
+    if (this.#row.unused) this.#row.unused.push(this.amplitudes);
+    else this.amplitudes.free();
   }
 }

@@ -121,7 +121,9 @@ template <typename Real>
 void StateVector<Real>::Draw(Span<double> uniforms, int threads) const {
   Require(width_);
   constexpr int kMaxTableBits = 18;
-  const int chunk_bits = std::max({lane_bits(), std::min(width_ - 12, 6), width_ - kMaxTableBits});
+  // Many shots pay for a longer table, which shortens each scan.
+  const int scan_bits = uniforms.size >= Bit(width_) / 16 ? 0 : std::min(width_ - 12, 6);
+  const int chunk_bits = std::max({lane_bits(), scan_bits, width_ - kMaxTableBits});
   const uint64_t chunk_cells = Bit(chunk_bits - lane_bits());
   const uint64_t chunks = Bit(width_ - chunk_bits);
 
@@ -139,8 +141,7 @@ void StateVector<Real>::Draw(Span<double> uniforms, int threads) const {
   }
 
   // However the sums round, an amplitude of zero is never chosen.
-  const auto locate = [&](double target) {
-    const uint64_t chunk = std::min(CountUpTo(&before[1], chunks, target), last_chunk);
+  const auto locate = [&](double target, uint64_t chunk) {
     double remaining = target - before[chunk];
     uint64_t chosen = 0;
     const uint64_t end = (chunk + 1) * chunk_cells;
@@ -158,8 +159,22 @@ void StateVector<Real>::Draw(Span<double> uniforms, int threads) const {
     return chosen;
   };
   ForEachRange(uniforms.size, 4096, threads, [&](uint64_t first, uint64_t end) {
-    for (uint64_t shot = first; shot < end; shot++) {
-      uniforms[shot] = static_cast<double>(locate(uniforms[shot] * before[chunks]));
+    // Several shots find their chunks before any scans its own, so that they wait for memory
+    // together.
+    constexpr uint64_t kTogether = 16;
+    for (; first < end; first += kTogether) {
+      const uint64_t count = std::min(kTogether, end - first);
+      double* targets = &uniforms[first];
+      uint64_t found[kTogether];
+      for (uint64_t i = 0; i < count; i++) {
+        targets[i] *= before[chunks];
+        found[i] = std::min(CountUpTo(&before[1], chunks, targets[i]), last_chunk);
+        __builtin_prefetch(CellAt(found[i] * chunk_cells));
+        __builtin_prefetch(CellAt(found[i] * chunk_cells) + lanes());
+      }
+      for (uint64_t i = 0; i < count; i++) {
+        targets[i] = static_cast<double>(locate(targets[i], found[i]));
+      }
     }
   });
 }

@@ -1,11 +1,12 @@
 import { call, combine, type Circuit, type Operation } from '@shotyard/circuit';
 import { fromRows, RandomStream } from '@shotyard/linalg';
-import { krausNoise, pauliNoise } from '@shotyard/quantum';
+import { krausNoise, pauliNoise, type Observable } from '@shotyard/quantum';
 import { describe, expect, it } from 'vitest';
 import { shareShots } from '../../dynamic/shares.ts';
 import { walkBranches } from '../../dynamic/walk-branches.ts';
 import { shotSources } from '../../light-cone.ts';
 import { KERNEL_CASES, withTinyBlocks } from '../../testing/available-kernels.ts';
+import { denseExpectation, denseState } from '../../testing/dense-reference.ts';
 import {
   densityExpectation,
   densityProbabilities,
@@ -30,7 +31,6 @@ import {
   randomNoisyCircuit,
   randomPauliChannel,
 } from '../../testing/random-noise.ts';
-import { denseExpectation, denseState } from '../../testing/dense-reference.ts';
 import { expectations } from '../expectations.ts';
 import type { Kernels } from '../kernels/kernels.ts';
 import { typescriptKernels } from '../kernels/typescript-kernels.ts';
@@ -39,7 +39,6 @@ import { sampleInBases } from '../sample-in-bases.ts';
 import { Simulation, WIDEST_AT_HOME } from '../simulation.ts';
 import { State } from '../state.ts';
 import { DeferredState } from './deferred-state.ts';
-import type { Observable } from '@shotyard/quantum';
 
 const values = Float64Array.of(0.9, 2.2);
 
@@ -148,6 +147,21 @@ describe('noisy shots', () => {
     }
     const seen = outcomes(kernels, widened(cases[5]), 500);
     expect(misfit(seen, exactOutcomes(cases[5], values))).toBeLessThan(MISFIT_LIMIT);
+  });
+
+  it('do not depend on threads or on other rows', () => {
+    for (const numQubits of [5, 17]) {
+      const circuit = randomNoisyCircuit(new RandomStream(3), { numQubits, rounds: 1 });
+      const run = (angles: number[], threads: number) => {
+        const rows = angles.map((angle) => ({
+          values: Float64Array.of(angle, -angle),
+          shots: 6,
+          random: new RandomStream(angle),
+        }));
+        return sample(kernels, { circuit, rows, options: {}, threads });
+      };
+      expect(run([1, 2], 3)).toEqual([...run([1], 1), ...run([2], 2)]);
+    }
   });
 
   it('can be taken in many bases', () => {
