@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { call, type Circuit } from '@shotyard/circuit';
-import { buildAddon, mps, type MpsOptions, type Quote } from '@shotyard/engines';
+import { buildAddon, mps, statevector, type MpsOptions, type Quote } from '@shotyard/engines';
 import { parseQasm } from '@shotyard/formats';
 import { RandomStream } from '@shotyard/linalg';
 import type { PauliString } from '@shotyard/quantum';
@@ -155,20 +155,35 @@ describe('the large circuits of QASMBench', () => {
     expect(Math.abs(count - SHOTS * chance), what).toBeLessThan(5.5 * spread + 0.5);
   }
 
+  /** The Ising circuits have no published distribution, but each qubit's light cone is narrow. */
+  async function fromLightCones(circuit: Circuit) {
+    const qubits = range(circuit.numQubits);
+    const answers = await statevector.expectations({
+      circuit,
+      observables: qubits.map((q) => ({ terms: [{ letters: 'Z', qubits: [q], coefficient: 1 }] })),
+      rows: qubits.map((q) => ({ ...row(), observables: [q] })),
+      options: { precision: 'double' },
+      threads: 1,
+    });
+    const meas = answers.map(({ values }) => (1 - values[0]) / 2);
+    return { probabilities: {}, p_one: { c: qubits.map(() => 0), meas } };
+  }
+
   it.each(names)('%s is exact, and has its known distribution', async (name) => {
     const circuit = parseQasm(read(`large/${name}.qasm`));
     const quote = mps.quote({ kind: 'sample', circuit, shots: SHOTS }, {}) as Quote;
     expect(quote.approximate).toBeUndefined();
     expect(quote.seconds).toBeLessThan(2);
     const shots = await sample(circuit);
-    const { probabilities = {}, p_one = {}, complete } = known[`large/${name}.qasm`] ?? {};
+    const { probabilities, p_one, complete } =
+      known[`large/${name}.qasm`] ?? (await fromLightCones(circuit));
     const keys = shots.map((registers) => registers.join(' '));
     if (complete) expect(keys.filter((key) => !(key in probabilities))).toEqual([]);
     for (const [key, chance] of Object.entries<number>(probabilities)) {
       expectCount(keys.filter((other) => other === key).length, chance, key);
     }
     circuit.registers.forEach((register, r) => {
-      p_one[register.name]?.forEach((chance: number, bit: number) => {
+      p_one[register.name].forEach((chance: number, bit: number) => {
         expectCount(
           shots.filter((own) => own[r].at(-1 - bit) === '1').length,
           chance,

@@ -194,8 +194,15 @@ describe('quotes', () => {
     ]);
     const circuit = measured(10, [...turns(10), ...noisy]);
     expect([quoteOf(circuit).splitShots, quoteOf(chain(10, 2)).splitShots]).toEqual([true, false]);
-    const fewOutcomes = measured(10, [...turns(10), ...range(8).map((q) => measure(q)), ...turns(10)]);
-    expect([100, 100_000].map((shots) => quoteOf(fewOutcomes, {}, shots).splitShots)).toEqual([true, false]);
+    const fewOutcomes = measured(10, [
+      ...turns(10),
+      ...range(8).map((q) => measure(q)),
+      ...turns(10),
+    ]);
+    expect([100, 100_000].map((shots) => quoteOf(fewOutcomes, {}, shots).splitShots)).toEqual([
+      true,
+      false,
+    ]);
     const quoteFor = (qubit: number) => {
       const observables = [{ terms: [{ letters: 'Z', qubits: [qubit], coefficient: 1 }] }];
       return mps.quote({ kind: 'expectations', circuit, observables }, {});

@@ -11,7 +11,14 @@ import { describe, expect, it } from 'vitest';
 import { availableNativeCode } from '../../native/load-addon.ts';
 import { randomUnitary, range } from '../../testing/random-circuits.ts';
 import { KERNEL_CASES } from '../testing/cases.ts';
-import { EXACT, ROUNDING_WEIGHT, type Accuracy, type Kernels, type Side, type Split } from './kernels.ts';
+import {
+  EXACT,
+  ROUNDING_WEIGHT,
+  type Accuracy,
+  type Kernels,
+  type Side,
+  type Split,
+} from './kernels.ts';
 import { nativeKernels } from './native-kernels.ts';
 import { addScaled, dot, normalise, rowOf, weightOf } from './rows.ts';
 import { typescriptKernels } from './typescript-kernels.ts';
@@ -103,7 +110,9 @@ describe.each(KERNEL_CASES)('the $name kernels', ({ kernels }) => {
           for (const accuracy of accuracies) {
             const split = kernels.split(matrix, side, accuracy);
             const loss = lossOf(split, matrix, side);
-            expect(Math.abs(split.discarded - loss)).toBeLessThan(Math.min(1e-14, 1e-3 * loss + ROUNDING_WEIGHT));
+            expect(Math.abs(split.discarded - loss)).toBeLessThan(
+              Math.min(1e-14, 1e-3 * loss + ROUNDING_WEIGHT),
+            );
             // Squaring hides weights below about 1e-16, so there the choice is only near the best.
             if (best > 1e-12)
               expect([split.left.cols, loss]).toEqual([kept, expect.closeTo(best, 14)]);
