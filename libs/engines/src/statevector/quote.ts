@@ -51,7 +51,7 @@ interface ReadoutCost {
   readonly bytes: number;
 }
 
-function readoutOf(work: Work): Readout & { body: Circuit } {
+export function readoutOf(work: Work): Readout & { body: Circuit } {
   if (work.kind === 'sample') return shotSources(work.circuit);
   const qubits = work.kind === 'expectations' ? supportOf(work.observables) : work.qubits;
   return { body: splitFinalMeasurements(work.circuit).body, qubits, bits: [] };
@@ -102,7 +102,7 @@ function readoutCost(work: Work, readout: Readout, counts: StepCounts, state: nu
 }
 
 /** The most branches that can wait at once. */
-function deepestFork(work: Work, steps: readonly Step[]): number {
+export function deepestFork(work: Work, steps: readonly Step[]): number {
   const shares = work.kind === 'expectations' ? 1 / NEGLIGIBLE_PROBABILITY : work.shots;
   const forks = steps.filter(({ kind }) => kind === 'measure' || kind === 'reset').length;
   const repeats = forks > 0 && steps.some(({ kind }) => kind === 'turn');

@@ -7,7 +7,7 @@ import { finalStateSimulations } from './simulation.ts';
 import { forEachBranch, type RowContext } from './state.ts';
 
 /** The setting of each shot. */
-function settingsOfShots(shotsPerSetting: readonly number[]): Int32Array {
+export function settingsOfShots(shotsPerSetting: readonly number[]): Int32Array {
   const settings = new Int32Array(shotsPerSetting.reduce((total, count) => total + count, 0));
   let first = 0;
   shotsPerSetting.forEach((count, setting) => settings.fill(setting, first, (first += count)));

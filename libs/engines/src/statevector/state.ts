@@ -18,7 +18,11 @@ export interface RowContext {
 }
 
 /** The order that `Amplitudes.project` leaves. */
-function orderWithout(order: readonly number[], position: number, laneBits: number): number[] {
+export function orderWithout(
+  order: readonly number[],
+  position: number,
+  laneBits: number,
+): number[] {
   const rest = order.with(position, order[order.length - 1]);
   rest.pop();
   if (rest.length < laneBits) rest.push(EMPTY);

@@ -1,7 +1,7 @@
 import type { GateCall } from '@shotyard/circuit';
 import { EMPTY, type Layout } from '../layout.ts';
 import { cancelFlips } from './cancel-flips.ts';
-import type { Coefficients } from './coefficients.ts';
+import { Coefficients } from './coefficients.ts';
 import { fuse } from './fuse.ts';
 import { NO_WIRE, widestDiagonal } from './fused-gate.ts';
 import { lower, type QubitFrame } from './lower.ts';
@@ -44,7 +44,8 @@ export function compile(
 
   const gates = fuse(cancelFlips(lower(calls, frameOf), numWires, widestDiagonal(numWires)));
   const stages = inStages(gates, present, numWires);
-  const writer = new ProgramWriter();
+  const coefficients = new Coefficients();
+  const writer = new ProgramWriter((gate) => coefficients.add(gate));
   const scheduler = new Scheduler(geometry, present, numWires, writer);
   for (const stage of stages) scheduler.schedule(stage);
 
@@ -55,7 +56,7 @@ export function compile(
     if (flipped !== Number(layout.flipped.has(qubit))) toggled.push(qubit);
   }
   const order = scheduler.order.map((wire) => (wire === NO_WIRE ? EMPTY : qubitOn[wire]));
-  return { code: new Int32Array(writer.code), coefficients: writer.coefficients, order, toggled };
+  return { code: new Int32Array(writer.code), coefficients, order, toggled };
 }
 
 export function layoutAfter({ order, toggled }: CompiledRun, before: Layout): Layout {

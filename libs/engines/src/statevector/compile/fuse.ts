@@ -18,9 +18,12 @@ function cost({ kind, form, targets, controls }: FusedGate): number {
  * Gathers the longest runs of gates that stay within the same `size` wires. Gates on one wire wait
  * until a wider gate needs them, so that the wire enters the state as late as it can.
  */
-function gather(gates: readonly FusedGate[], size: number): FusedGate[][] {
-  const groups: FusedGate[][] = [];
-  const open: ({ wires: readonly number[]; members: FusedGate[] } | undefined)[] = [];
+export function gather<Gate extends Pick<FusedGate, 'wires'>>(
+  gates: readonly Gate[],
+  size: number,
+): Gate[][] {
+  const groups: Gate[][] = [];
+  const open: ({ wires: readonly number[]; members: Gate[] } | undefined)[] = [];
   for (const gate of gates) {
     const { wires } = gate;
     const latest = open[wires[0]];
@@ -28,7 +31,7 @@ function gather(gates: readonly FusedGate[], size: number): FusedGate[][] {
       latest.members.push(gate);
       continue;
     }
-    let members: FusedGate[] = [];
+    let members: Gate[] = [];
     for (const wire of wires) {
       const earlier = open[wire];
       if (earlier?.wires.length !== 1) continue;

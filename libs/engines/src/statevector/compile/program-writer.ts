@@ -1,13 +1,17 @@
 import { GATE_KINDS } from '../kernels/kernel-program.ts';
-import { Coefficients } from './coefficients.ts';
 import type { FusedGate } from './fused-gate.ts';
 
 /** Writes the code that kernel-program.ts describes. */
 export class ProgramWriter {
   readonly code: number[] = [];
-  readonly coefficients = new Coefficients();
+  readonly #offsetOf: (gate: FusedGate) => number;
   /** Where the present pass's number of gates is. */
   #countAt = 0;
+
+  /** `offsetOf` finds a place for a gate's coefficients. */
+  constructor(offsetOf: (gate: FusedGate) => number) {
+    this.#offsetOf = offsetOf;
+  }
 
   beginPass(width: number, block: readonly number[]): void {
     this.#countAt = this.code.push(width, block.length, ...block, 0) - 1;
@@ -18,7 +22,7 @@ export class ProgramWriter {
     const { kind, targets, controls } = gate;
     const code = this.code;
     code[this.#countAt]++;
-    code.push(GATE_KINDS[kind], kind === 'flip' ? 0 : this.coefficients.add(gate), targets.length);
+    code.push(GATE_KINDS[kind], kind === 'flip' ? 0 : this.#offsetOf(gate), targets.length);
     for (const wire of targets) code.push(order.indexOf(wire));
     code.push(controls.length);
     for (const control of controls) code.push(2 * order.indexOf(control >> 1) + (control & 1));

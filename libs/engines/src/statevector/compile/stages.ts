@@ -3,22 +3,22 @@ import { NO_WIRE, wiresChanged, type FusedGate } from './fused-gate.ts';
 /** Below this width a gate's fixed costs outweigh its arithmetic, so all is one stage. */
 const NARROWEST_STAGE = 9;
 
-export interface Stage {
+export interface Stage<Gate = FusedGate> {
   /** They join the state, in |0>, before the gates. */
   readonly newWires: number[];
-  readonly gates: FusedGate[];
+  readonly gates: Gate[];
 }
 
 /**
  * Puts off each wire's entry into the state until all that can run without it has run. A gate costs
  * half as much for each wire that is still outside.
  */
-export function inStages(
-  gates: readonly FusedGate[],
+export function inStages<Gate extends FusedGate>(
+  gates: readonly Gate[],
   present: readonly number[],
   numWires: number,
-): Stage[] {
-  const stages: Stage[] = [{ newWires: [], gates: [] }];
+): Stage<Gate>[] {
+  const stages: Stage<Gate>[] = [{ newWires: [], gates: [] }];
   // For each wire, the stage of the last gate that changes it, and of the last that uses it.
   const changedIn = new Array<number>(numWires).fill(-1);
   const usedIn = new Array<number>(numWires).fill(0);

@@ -13,7 +13,7 @@ const LARGE_BYTES = 2 ** 22;
 /** `draw` keeps one running sum for each chunk of the state, and at most this many. */
 const MAX_CHUNKS = 2 ** 20;
 
-function parity(bits: number): number {
+export function parity(bits: number): number {
   let folded = bits ^ (bits >>> 16);
   folded ^= folded >>> 8;
   folded ^= folded >>> 4;
@@ -25,7 +25,7 @@ function countOnes(bits: number): number {
 }
 
 /** The first of the ascending values that exceeds the target, or else `last`. */
-function firstAbove(values: Float64Array, target: number, last: number): number {
+export function firstAbove(values: Float64Array, target: number, last: number): number {
   let low = 0;
   for (let high = last; low < high;) {
     const middle = (low + high) >>> 1;
@@ -36,7 +36,7 @@ function firstAbove(values: Float64Array, target: number, last: number): number 
 }
 
 /** A buffer that is moved into a message for a closed port is released with it, at once. */
-function release({ buffer }: Reals): void {
+export function release({ buffer }: Reals): void {
   if (buffer.byteLength < LARGE_BYTES) return;
   const { port1 } = new MessageChannel();
   port1.close();

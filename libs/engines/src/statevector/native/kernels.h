@@ -53,6 +53,9 @@ struct GateKernels {
   // `mask`.
   void (*gather)(Real* block, const Real* state, uint64_t mask);
   void (*scatter)(const Real* block, Real* state, uint64_t mask);
+  // 1 for a state of real numbers. Its cells are single vectors, it has no diagonal gates, and its
+  // matrices reach `apply` unread, in whatever form that takes.
+  int reals_per_amplitude = 2;
 };
 
 // The most amplitudes that one call of `pauli_sums` takes.

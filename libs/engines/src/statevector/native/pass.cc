@@ -53,7 +53,7 @@ Pass<Real>::Pass(CodeReader& reader, Span<double> coefficients, const GateKernel
       coefficients_(coefficients),
       kernels_(kernels),
       lane_bits_(kernels.lane_bits),
-      reals_per_cell_(2 * Bit(kernels.lane_bits)),
+      reals_per_cell_(kernels.reals_per_amplitude * Bit(kernels.lane_bits)),
       width_before_(width_before) {
   width_ = reader.Next();
   Expect(width_ >= width_before);
@@ -150,9 +150,10 @@ void Pass<Real>::SetTargets(Span<int32_t> targets, BlockGate<Real>& gate) const 
 template <typename Real>
 void Pass<Real>::SetMatrix(size_t offset, Prepared& into) const {
   const int size = 1 << into.gate.num_targets;
-  const size_t count = 2 * size * size;
+  const bool is_complex = kernels_.reals_per_amplitude == 2;
+  const size_t count = is_complex ? 2 * size * size : 1;
   const double* matrix = Coefficients(offset, count);
-  into.gate.form = FormOf(matrix, size);
+  into.gate.form = is_complex ? FormOf(matrix, size) : MatrixForm::kReal;
   if constexpr (std::is_same_v<Real, double>) {
     into.gate.coefficients = matrix;
   } else {
@@ -228,7 +229,8 @@ void Pass<Real>::Run(Real* state, int threads) {
   if (BlockCells(width_) < Bit(width_ - lane_bits_)) {
     return RunInBlocks(state, threads);
   }
-  std::fill(state + 2 * Bit(width_before_), state + 2 * Bit(width_), Real{0});
+  const uint64_t reals = kernels_.reals_per_amplitude;
+  std::fill(state + reals * Bit(width_before_), state + reals * Bit(width_), Real{0});
   Prepared prepared;
   for (int i = 0; i < num_gates_; i++) {
     ReadGate(prepared);
