@@ -1,4 +1,5 @@
 import type { Backend } from './backend.ts';
+import { densityMatrix } from './density-matrix/density-matrix.ts';
 import { statevector } from './statevector/statevector.ts';
 
-export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector];
+export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector, densityMatrix];

@@ -1,4 +1,5 @@
 export * from './backend.ts';
 export { BUILT_IN_BACKENDS } from './built-in-backends.ts';
+export { densityMatrix, type DensityMatrixOptions } from './density-matrix/density-matrix.ts';
 export { buildAddon, type BuildOutcome } from './native/build-addon.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
