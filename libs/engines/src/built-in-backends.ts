@@ -1,5 +1,6 @@
 import type { Backend } from './backend.ts';
 import { densityMatrix } from './density-matrix/density-matrix.ts';
+import { stabilizer } from './stabilizer/stabilizer.ts';
 import { statevector } from './statevector/statevector.ts';
 
-export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector, densityMatrix];
+export const BUILT_IN_BACKENDS: readonly Backend[] = [statevector, stabilizer, densityMatrix];
