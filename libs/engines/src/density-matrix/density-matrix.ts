@@ -18,7 +18,7 @@ function chosenKernels(): Kernels {
   return native ? nativeKernels(native) : typescriptKernels;
 }
 
-export const densityMatrix: Required<Backend<DensityMatrixOptions>> = {
+export const densityMatrix: Required<Omit<Backend<DensityMatrixOptions>, 'byNameOnly'>> = {
   name: 'density-matrix',
   description: 'Exact simulation with any noise, in memory that quadruples with each qubit.',
   kind: 'simulator',

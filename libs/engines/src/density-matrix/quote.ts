@@ -137,8 +137,9 @@ export function quote(work: Work): Quote {
     reading.seconds;
   // Where there is nothing to average over, a state vector is the better tool at any size.
   const isPure = !circuit.operations.some(({ kind }) => kind === 'noise') && !isDynamic(circuit);
+  const rival = isPure ? quoteStatevector(work, 'double') : undefined;
   return {
-    seconds: seconds + (isPure ? quoteStatevector(work, 'double').seconds : 0),
+    seconds: seconds + (rival && 'seconds' in rival ? rival.seconds : 0),
     memoryBytes:
       stateAndScratch(width) +
       (copies && copies * stateBytes(width)) +

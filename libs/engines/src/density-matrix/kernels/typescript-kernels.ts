@@ -1,10 +1,10 @@
 import type { KernelProgram } from '../../statevector/kernels/kernel-program.ts';
-import { forEachOffset, offsetsOf, positionsBesides } from '../offsets.ts';
+import { offsetsOf } from '../offsets.ts';
 import type { Kernels } from './kernels.ts';
 import { COLUMN_LENGTH, TILE_LENGTH, tileMemory, type TileMemory } from './tiles.ts';
 
-/** Any state is one block. */
-const BLOCK_BITS = 64;
+/** Indices must fit JavaScript's bitwise operators. Any state is one block. */
+const MAX_WIDTH = 30;
 
 function applyTiles(
   state: Float64Array,
@@ -13,11 +13,13 @@ function applyTiles(
   { reals, integers }: TileMemory,
   start: number,
 ): void {
-  const offsets = offsetsOf(targets);
+  const offsets = Int32Array.from(offsetsOf(targets));
   const inputs = new Float64Array(offsets.length);
-  forEachOffset(positionsBesides(targets, width), (group) => {
+  const fixed = offsets[offsets.length - 1];
+  const numTiles = reals[start] | 0;
+  for (let group = 0, end = 1 << width; group < end; group = ((group | fixed) + 1) & ~fixed) {
     for (let col = 0; col < inputs.length; col++) inputs[col] = state[group + offsets[col]];
-    for (let tiles = reals[start], at = start + 1; tiles > 0; tiles--) {
+    for (let tiles = numTiles, at = start + 1; tiles > 0; tiles--) {
       const header = 2 * at;
       let first = 0;
       let second = 0;
@@ -33,7 +35,7 @@ function applyTiles(
       state[group + offsets[integers[header + 1]]] = second;
       state[group + offsets[integers[header + 2]]] = third;
     }
-  });
+  }
 }
 
 /** With no lanes there are no swaps, so every gate is dense. */
@@ -58,7 +60,10 @@ function run(state: Float64Array, widthBefore: number, program: KernelProgram): 
 /** The plain twin of the native kernels: their test oracle, and what runs where they cannot. */
 export const typescriptKernels: Kernels = {
   laneBits: 0,
-  blockBits: BLOCK_BITS,
-  allocate: (length) => new Float64Array(length),
+  blockBits: MAX_WIDTH,
+  allocate(length) {
+    if (length > 2 ** MAX_WIDTH) throw new RangeError('Array buffer allocation failed');
+    return new Float64Array(length);
+  },
   run,
 };
