@@ -137,6 +137,23 @@ describe('the backend', () => {
     expect(memoryBytes).toBeLessThan(2 ** 20);
   });
 
+  it('gives each group of terms its own light cone', async () => {
+    const pairs = range(20).map((pair) => ({
+      qubits: [2 * pair, 2 * pair + 1],
+      angle: 0.1 * pair,
+    }));
+    const operations = pairs.flatMap(({ qubits, angle }) => [
+      ...[call('ry', [qubits[0]], [angle]), call('cx', qubits)],
+      noise(depolarizing(2, 0.1), ...qubits),
+    ]);
+    const circuit = circuitOf(40, 0, operations);
+    const terms = pairs.map(({ qubits }, i) => ({ letters: 'XX', qubits, coefficient: i }));
+    const exact = pairs.reduce((sum, { angle }, i) => sum + 0.9 * i * Math.sin(angle), 0);
+    expect(await valueOf(circuit, { terms })).toBeCloseTo(exact, 11);
+    const { memoryBytes } = quoteOf({ kind: 'expectations', circuit, observables: [{ terms }] });
+    expect(memoryBytes).toBeLessThan(2 ** 23);
+  });
+
   it('quotes the memory of any width', () => {
     for (const width of [14, 15, 25, 100, 500]) {
       const { memoryBytes, seconds } = quoteOf(sampling(chain(width)));

@@ -18,16 +18,16 @@ function chosenKernels(): Kernels {
   return native ? nativeKernels(native) : typescriptKernels;
 }
 
-export const densityMatrix: Required<Omit<Backend<DensityMatrixOptions>, 'byNameOnly'>> = {
+export const densityMatrix = {
   name: 'density-matrix',
   description: 'Exact simulation with any noise, in memory that quadruples with each qubit.',
   kind: 'simulator',
   abilities: { gates: 'any', dynamicCircuits: true, noise: true },
   options,
   maxQubits,
-  kernel: () => chosenNativeCode()?.instructionSet ?? 'typescript',
+  kernel: (): string => chosenNativeCode()?.instructionSet ?? 'typescript',
   quote,
   sample: (request) => sample(chosenKernels(), request),
   sampleInBases: (request) => sampleInBases(chosenKernels(), request),
   expectations: (request) => expectations(chosenKernels(), request),
-};
+} satisfies Backend<DensityMatrixOptions>;

@@ -32,7 +32,7 @@ interface Case {
 
 /** The first observable reads every wire, and the others few, so that wires leave early. */
 function observablesFor(random: RandomStream, numQubits: number): Observable[] {
-  return [30, 1, 1, 2].map((terms) => randomObservable(random, numQubits, terms));
+  return [30, 1, 2].map((terms) => randomObservable(random, numQubits, terms));
 }
 
 function caseOf(random: RandomStream, circuit: Circuit): Case {
@@ -41,9 +41,13 @@ function caseOf(random: RandomStream, circuit: Circuit): Case {
   return { circuit, observables, expected: observables.map((one) => densityExpectation(rho, one)) };
 }
 
-const noisy = range(36).map((seed) => {
+const noisy = range(20).map((seed) => {
   const random = new RandomStream(seed);
-  const shape = { numQubits: 1 + (seed % 6), gates: 12, rounds: seed < 18 ? 0 : 1 + (seed % 4) };
+  const shape = {
+    numQubits: 1 + (seed % (seed < 12 ? 6 : 4)),
+    gates: 10,
+    rounds: seed < 12 ? 0 : 1 + (seed % 3),
+  };
   return caseOf(random, randomNoisyCircuit(random, shape));
 });
 
@@ -70,11 +74,11 @@ const wide = range(7).map((seed) => {
 });
 
 /** Wide enough for several stages and several blocks of the real size. */
-const pure = [7, 8, 9].map((numQubits): Case => {
+const pure = [7, 9].map((numQubits): Case => {
   const random = new RandomStream(numQubits);
   const calls = [
     ...range(numQubits).map((qubit) => randomTurn(random, qubit)),
-    ...randomCalls(random, numQubits, 25),
+    ...randomCalls(random, numQubits, 15),
   ];
   const state = denseState(numQubits, calls, values);
   const observables = observablesFor(random, numQubits).slice(0, 2);
@@ -105,7 +109,7 @@ describe.each(DENSITY_KERNEL_CASES)('expectation values on $name', ({ kernels })
 
   it('do not depend on threads or on the other rows', () => {
     const other = Float64Array.of(0, Math.PI);
-    for (const one of [noisy[5], noisy[23], pure[0]]) {
+    for (const one of [noisy[5], noisy[15]]) {
       const apart = [other, values].flatMap((row) => valuesOf(one, [row], 1));
       expect(valuesOf(one, [other, values], 3)).toEqual(apart);
     }

@@ -2,10 +2,11 @@ import { splitFinalMeasurements } from '@shotyard/circuit';
 import type { Observable, PauliString } from '@shotyard/quantum';
 import type { ExpectationRow, Expectations, Request } from '../backend.ts';
 import { shareProbability } from '../dynamic/shares.ts';
+import { termGroups } from '../statevector/term-groups.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { Simulation, type PauliReadout } from './simulation.ts';
-import { forEachBranch, type State } from './state.ts';
-import { xWire, zWire } from './wires.ts';
+import { forEachBranch, type RowContext, type State } from './state.ts';
+import { WIRES_PER_SLOT, xWire, zWire } from './wires.ts';
 
 export function readoutOfObservables(observables: readonly Observable[]): PauliReadout {
   const [zQubits, xQubits] = [new Set<number>(), new Set<number>()];
@@ -35,6 +36,23 @@ function valueOf(string: PauliString, state: State, { slots }: Simulation): numb
   return state.vector.data[index];
 }
 
+/** Adds the value of each observable that is there. */
+function addValues(
+  into: Float64Array,
+  observables: readonly (Observable | undefined)[],
+  row: RowContext,
+): void {
+  forEachBranch(row, shareProbability(), (state, _, probability) => {
+    observables.forEach((observable, i) => {
+      let value = 0;
+      for (const term of observable?.terms ?? []) {
+        value += term.coefficient * valueOf(term, state, row.simulation);
+      }
+      into[i] += probability * value;
+    });
+  });
+}
+
 /** A row's light cone is that of its own observables, so its values do not depend on other rows. */
 export function expectations(
   kernels: Kernels,
@@ -49,18 +67,17 @@ export function expectations(
     (alike.get(key) ?? alike.set(key, []).get(key)!).push(number);
   });
 
-  for (const numbers of alike.values()) {
-    const observables = rows[numbers[0]].observables.map((i) => request.observables[i]);
-    const simulation = new Simulation(body, readoutOfObservables(observables), kernels);
-    for (const number of numbers) {
-      const row = { simulation, values: rows[number].values, threads };
-      forEachBranch(row, shareProbability(), (state, _, probability) => {
-        observables.forEach(({ terms }, i) => {
-          let value = 0;
-          for (const term of terms) value += term.coefficient * valueOf(term, state, simulation);
-          results[number].values[i] += probability * value;
-        });
-      });
+  const split = termGroups(body, request.observables, WIRES_PER_SLOT);
+  for (const { parts } of split ?? [{ parts: new Map(request.observables.entries()) }]) {
+    for (const numbers of alike.values()) {
+      const observables = rows[numbers[0]].observables.map((i) => parts.get(i));
+      const present = observables.filter((observable) => observable !== undefined);
+      if (present.length === 0) continue;
+      const simulation = new Simulation(body, readoutOfObservables(present), kernels);
+      for (const number of numbers) {
+        const { values } = rows[number];
+        addValues(results[number].values, observables, { simulation, values, threads });
+      }
     }
   }
   return results;

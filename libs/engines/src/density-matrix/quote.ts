@@ -1,16 +1,23 @@
-import { countOperations, isDynamic, type GateCall } from '@shotyard/circuit';
+import {
+  countOperations,
+  isDynamic,
+  splitFinalMeasurements,
+  type GateCall,
+} from '@shotyard/circuit';
 import type { Quote, Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES } from '../dynamic/shares.ts';
 import { SHOTS_AT_ONCE } from '../statevector/draw-shots.ts';
 import { deepestFork, quote as quoteStatevector, readoutOf } from '../statevector/quote.ts';
 import { withMatrixGates } from '../statevector/simulation.ts';
+import { termGroups } from '../statevector/term-groups.ts';
 import { channelSteps } from './channel-steps.ts';
+import { WIDEST_TRANSFER } from './compile/transfers.ts';
 import { readoutOfObservables } from './expectations.ts';
 import { longestTiles } from './kernels/tiles.ts';
 import { BYTES_PER_CALL, CACHED_BYTES, capacityFor, wiresRead } from './simulation.ts';
 import { spareStates, stateBytes } from './state.ts';
 import { countSteps, type StepCounts } from './step-counts.ts';
-import { WIDEST_TRANSFER } from './compile/transfers.ts';
+import { WIRES_PER_SLOT } from './wires.ts';
 
 /** Measured on one core of an AMD EPYC with AVX-512. */
 const SECONDS = {
@@ -20,7 +27,7 @@ const SECONDS = {
   /** For each call of each branch, whatever the width. */
   call: 0.2e-6,
   /** To make a call's matrix and multiply it in. */
-  matrix: 4e-6,
+  matrix: 3e-6,
   compiledCall: 5e-6,
   measurement: 10e-6,
   shot: 40e-9,
@@ -42,6 +49,12 @@ const PARALLEL_WIDTH = 20;
 
 /** Blocks in cache. */
 const SCRATCH_BYTES = 64 * 2 ** 20;
+
+/** A guess at how many ways a dynamic circuit's branches lay out the state for one run. */
+const TYPICAL_LAYOUTS = 4;
+
+/** Each takes a pass over the circuit. */
+const GROUPS_QUOTED = 4;
 
 const BYTES_PER_OPERATION = 400;
 
@@ -107,7 +120,7 @@ function programBytes(calls: readonly GateCall[], branches: number): number {
   );
 }
 
-export function quote(work: Work): Quote {
+function quoteCone(work: Work): Quote {
   const { circuit } = work;
   const { body, qubits, bits } = readoutOf(work);
   const readout =
@@ -125,21 +138,21 @@ export function quote(work: Work): Quote {
   const copies = Math.min(deepestFork(work, plan.steps), spareStates(width));
   const calls = plan.steps.flatMap((step) => (step.kind === 'gates' ? step.calls : []));
 
-  // A circuit with parameters is compiled once for all its rows.
-  const isSwept = circuit.parameters.length > 0;
-  const perCall = isSwept ? SECONDS.matrix : SECONDS.matrix + SECONDS.compiledCall;
+  // A sweep is compiled once for all its rows, but makes its matrices anew in each branch.
+  const preparing =
+    circuit.parameters.length > 0
+      ? counts.calls * SECONDS.matrix
+      : Math.min(counts.calls, TYPICAL_LAYOUTS * operations) *
+        (SECONDS.matrix + SECONDS.compiledCall);
   const seconds =
     SECONDS.row +
-    Math.min(operations, counts.calls) * perCall +
+    preparing +
     counts.calls * SECONDS.call +
     counts.coefficients * SECONDS.coefficient +
     counts.measurements * SECONDS.measurement +
     reading.seconds;
-  // Where there is nothing to average over, a state vector is the better tool at any size.
-  const isPure = !circuit.operations.some(({ kind }) => kind === 'noise') && !isDynamic(circuit);
-  const rival = isPure ? quoteStatevector(work, 'double') : undefined;
   return {
-    seconds: seconds + (rival && 'seconds' in rival ? rival.seconds : 0),
+    seconds,
     memoryBytes:
       stateAndScratch(width) +
       (copies && copies * stateBytes(width)) +
@@ -149,6 +162,36 @@ export function quote(work: Work): Quote {
     parallel: width >= PARALLEL_WIDTH,
     splitShots: work.kind !== 'expectations' && counts.isSaturated,
   };
+}
+
+/** Where the terms are split into groups, the widest stand for them all. */
+function quoteGroups(work: Work): Quote {
+  if (work.kind !== 'expectations') return quoteCone(work);
+  const groups = termGroups(
+    splitFinalMeasurements(work.circuit).body,
+    work.observables,
+    WIRES_PER_SLOT,
+  );
+  if (!groups) return quoteCone(work);
+  const widest = groups.slice(0, GROUPS_QUOTED);
+  const quotes = widest.map(({ parts }) =>
+    quoteCone({ ...work, observables: [...parts.values()] }),
+  );
+  const sizeOf = (some: typeof groups): number => some.reduce((sum, { cost }) => sum + cost, 0);
+  return {
+    ...quotes[0],
+    seconds: (quotes.reduce((sum, one) => sum + one.seconds, 0) * sizeOf(groups)) / sizeOf(widest),
+    memoryBytes: Math.max(...quotes.map(({ memoryBytes }) => memoryBytes)),
+  };
+}
+
+export function quote(work: Work): Quote {
+  const own = quoteGroups(work);
+  const { circuit } = work;
+  if (circuit.operations.some(({ kind }) => kind === 'noise') || isDynamic(circuit)) return own;
+  // Where there is nothing to average over, a state vector is the better tool at any size.
+  const rival = quoteStatevector(work, 'double');
+  return 'seconds' in rival ? { ...own, seconds: own.seconds + rival.seconds } : own;
 }
 
 export function maxQubits(memoryBytes: number): number {

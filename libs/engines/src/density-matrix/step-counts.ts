@@ -14,6 +14,9 @@ const MOST_CALLS_STAGED = 2000;
 /** The cost of a transfer on so many slots, for each coefficient, where two slots cost 1. */
 const TRANSFER_COSTS = [0, 0.5, 1, 2, 12, 40];
 
+/** Of `signYs`, which comes before and after a wide gate. */
+const SIGN_COST = 6;
+
 /** To bring a new coefficient into memory, and to drop it. */
 const ENTRY_COST = 3;
 
@@ -37,7 +40,7 @@ function wideCost({ gate }: GateCall): number {
 
 function costOf(action: Action): number {
   if (isTransfer(action)) return TRANSFER_COSTS[action.slots.length];
-  return action.call ? wideCost(action.call) : 3;
+  return action.call ? wideCost(action.call) : SIGN_COST;
 }
 
 /** Follows the compiler's stages. `inside` holds the wires in the state, and is updated. */
@@ -72,7 +75,9 @@ function roughCost(calls: readonly GateCall[], inside: Set<number>): number {
     if (fuses) continue;
     for (const slot of qubits) latest.set(slot, call);
     const isWide = qubits.length > 3 && !('transfer' in gate);
-    cost += isWide ? 6 + qubits.length + wideCost(call) : gate.size * TRANSFER_COSTS[qubits.length];
+    cost += isWide
+      ? 2 * SIGN_COST + qubits.length + wideCost(call)
+      : gate.size * TRANSFER_COSTS[qubits.length];
   }
   return cost * 2 ** inside.size;
 }

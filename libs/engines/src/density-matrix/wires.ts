@@ -2,6 +2,8 @@
 // (a qubit in use) has two wires, whose bits z and x choose its letter: I, Z, X or Y. A wire that is
 // left out counts as 0. So a slot without its x wire is dephased, and one without both is traced out.
 
+export const WIRES_PER_SLOT = 2;
+
 export function zWire(slot: number): number {
   return 2 * slot;
 }

@@ -58,7 +58,7 @@ interface PlacedTerm {
   readonly term: Observable['terms'][number];
 }
 
-function pack(terms: readonly PlacedTerm[], widest: number): TermGroup[] {
+function pack(terms: readonly PlacedTerm[], widest: number, bitsPerQubit: number): TermGroup[] {
   const groups: { cone: Cone; parts: Map<number, { terms: PlacedTerm['term'][] }> }[] = [];
   for (const { cone, observable, term } of terms) {
     let group = groups.slice(-LOOK_BACK).findLast((one) => unite(one.cone, cone).length <= widest);
@@ -68,22 +68,26 @@ function pack(terms: readonly PlacedTerm[], widest: number): TermGroup[] {
     if (part) part.terms.push(term);
     else group.parts.set(observable, { terms: [term] });
   }
-  return groups.map(({ cone, parts }) => ({ cost: 2 ** cone.length + 2 ** FREE_WIDTH, parts }));
+  return groups.map(({ cone, parts }) => ({
+    cost: 2 ** (bitsPerQubit * cone.length) + 2 ** FREE_WIDTH,
+    parts,
+  }));
 }
 
 /**
  * Splits the observables' terms into groups with narrow light cones, widest first. Gives nothing
- * where one state for them all is cheaper.
+ * where one state for them all is cheaper. A density matrix has two `bitsPerQubit`.
  */
 export function termGroups(
   body: Circuit,
   observables: readonly Observable[],
+  bitsPerQubit = 1,
 ): TermGroup[] | undefined {
-  if (body.numQubits < NARROWEST_SPLIT) return undefined;
+  if (bitsPerQubit * body.numQubits < NARROWEST_SPLIT) return undefined;
   const cones = conesOfQubits(body);
   const terms: PlacedTerm[] = [];
   let whole: Cone = [];
-  let widest = FREE_WIDTH;
+  let widest = FREE_WIDTH / bitsPerQubit;
   for (const [observable, own] of observables.entries()) {
     for (const term of own.terms) {
       const cone = term.qubits.reduce((all: Cone, qubit) => unite(all, cones[qubit]), []);
@@ -93,10 +97,10 @@ export function termGroups(
       widest = Math.max(widest, cone.length);
     }
   }
-  if (whole.length < NARROWEST_SPLIT) return undefined;
+  if (bitsPerQubit * whole.length < NARROWEST_SPLIT) return undefined;
   // Neighbouring cones overlap most, and a wide one often holds the narrow ones beside it.
   terms.sort((a, b) => (a.cone.at(0) ?? 0) - (b.cone.at(0) ?? 0) || b.cone.length - a.cone.length);
-  const groups = pack(terms, widest).sort((a, b) => b.cost - a.cost);
+  const groups = pack(terms, widest, bitsPerQubit).sort((a, b) => b.cost - a.cost);
   const cost = groups.reduce((sum, group) => sum + group.cost, 0);
-  return cost < 2 ** whole.length ? groups : undefined;
+  return cost < 2 ** (bitsPerQubit * whole.length) ? groups : undefined;
 }
