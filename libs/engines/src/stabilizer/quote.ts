@@ -14,27 +14,28 @@ import { tableauBytes, tableauWords } from './tableau.ts';
 
 /** Measured on one core of an AMD EPYC with AVX-512. */
 const SECONDS = {
-  row: 15e-6,
+  row: 25e-6,
   /** To compile a step of a gate, a site of noise or a measurement. */
-  step: 40e-9,
+  step: 70e-9,
   product: 5e-9,
   /** For each word of a tableau that a product goes over, natively and in TypeScript. */
-  tableauWord: 0.1e-9,
+  tableauWord: 0.15e-9,
   slowWord: 2e-9,
+  copiedWord: 0.5e-9,
   /** To see whether a collapse changes a row. */
   rowSearch: 1.5e-9,
   /** For one instruction on 32 shots. */
-  frameWord: 0.06e-9,
-  error: 3e-9,
-  shot: 1e-9,
+  frameWord: 0.15e-9,
+  error: 8e-9,
+  shot: 2e-9,
   shotByte: 0.4e-9,
   setting: 4e-6,
   branch: 5e-6,
-  branchStep: 40e-9,
+  branchStep: 80e-9,
   branchMeasurement: 0.6e-6,
   letter: 30e-9,
   /** For one term at one site of noise. */
-  damping: 2e-9,
+  damping: 0.7e-9,
 };
 
 /** Rows that are multiplied for a CX, on average. */
@@ -82,7 +83,8 @@ function collapseSeconds(survey: Survey, width: number, count: number): number {
 }
 
 function referenceSeconds(survey: Survey, width: number): number {
-  const uncertain = Math.min(survey.measurements, survey.tilts);
+  // A measurement with a reset is taken to be a check of a code, whose outcome is certain.
+  const uncertain = Math.max(0, Math.min(survey.measurements - 2 * survey.resets, survey.tilts));
   return (
     SECONDS.row +
     steps(survey) * SECONDS.step +
@@ -93,7 +95,7 @@ function referenceSeconds(survey: Survey, width: number): number {
 
 /** What measuring in one setting adds to a reference run. */
 function settingSeconds(survey: Survey, width: number, qubits: number): number {
-  const copying = (tableauBytes(width) / 4) * SECONDS.slowWord * 0.25;
+  const copying = (tableauBytes(width) / 4) * SECONDS.copiedWord;
   return (
     SECONDS.setting + copying + 3 * qubits * SECONDS.step + collapseSeconds(survey, width, qubits)
   );
@@ -156,8 +158,7 @@ function quoteBranches(work: Sampling, survey: Survey): Quote {
     instructions(survey) * productSeconds(width) +
     middle * SECONDS.branchMeasurement +
     collapseSeconds(survey, width, Math.min(middle, survey.tilts));
-  const drawing =
-    shots * (read + 4) * (SECONDS.letter + tableauWords(width) * SECONDS.slowWord) * 0.5;
+  const drawing = shots * (read + 4) * (SECONDS.letter + tableauWords(width) * SECONDS.slowWord);
   return {
     seconds:
       SECONDS.row + branches * branch + readings * settingSeconds(survey, width, read) + drawing,

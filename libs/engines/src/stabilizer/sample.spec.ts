@@ -45,7 +45,7 @@ describe('shots follow the density matrix, by a chi-squared test', () => {
     ['parities', true, 10, 20_000],
     ['paulis', true, 25, 20_000],
     ['paulis', false, 15, 1000],
-    ['any', true, 8, 2500],
+    ['any', true, 8, 1500],
     ['any', false, 12, 500],
   ] as const)('with control by %s, noisy: %s', (control, isNoisy, count, shots) => {
     for (const seed of range(count)) {

@@ -23,10 +23,14 @@ function onBranches(kernels: Kernels, circuit: Circuit): Sampler {
       const draw = state.sampler(reading, row.random);
       for (const shot of numbers) {
         const outcomes = draw();
-        measurements.forEach(({ bit, flips }, i) => {
-          bits[bit] = outcomes[i] ^ Number(!!flips && row.random.uniform() < flips[outcomes[i]]);
-        });
-        outputs.forEach((bit, i) => (shots.data[shot * stride + (i >> 3)] |= bits[bit] << (i & 7)));
+        for (let i = 0; i < measurements.length; i++) {
+          const { bit, flips } = measurements[i];
+          bits[bit] = outcomes[i];
+          if (flips && row.random.uniform() < flips[outcomes[i]]) bits[bit] ^= 1;
+        }
+        for (let i = 0; i < outputs.length; i++) {
+          shots.data[shot * stride + (i >> 3)] |= bits[outputs[i]] << (i & 7);
+        }
       }
     });
     return shots;

@@ -18,6 +18,7 @@ export class Survey {
   tilts = 0;
   /** Resets included. */
   measurements = 0;
+  resets = 0;
   /** One for each qubit of each use of a channel. */
   sites = 0;
   /** The mean number, misread outcomes included. */
@@ -61,9 +62,8 @@ export class Survey {
       case 'reset':
         this.#touched[operation.qubit] = 1;
         this.measurements += times;
-        if ('flips' in operation && operation.flips) {
-          this.errors += times * Math.max(...operation.flips);
-        }
+        if (operation.kind === 'reset') this.resets += times;
+        else if (operation.flips) this.errors += times * Math.max(...operation.flips);
         return undefined;
       case 'barrier':
       case 'delay':

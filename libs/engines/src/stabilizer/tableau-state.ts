@@ -85,8 +85,9 @@ export class TableauState implements BranchState<TableauState>, Emitter {
     this.#catchUp();
     const { words, bits } = this.#tableau;
     const xs = new Int32Array(rows.length * words);
-    for (let i = 0; i < xs.length; i++)
-      xs[i] = bits[2 * words * rows[(i / words) | 0] + (i % words)];
+    rows.forEach((row, i) =>
+      xs.set(bits.subarray(2 * words * row, (2 * row + 1) * words), i * words),
+    );
     const reference = this.reference(reading);
     const zs = new Int32Array(words);
     const outcomes = new Uint8Array(rows.length);
