@@ -50,7 +50,7 @@ function byParts(body: readonly GateCall[], angles: readonly number[]): Clifford
 
 function judge(gate: Gate, angles: readonly number[]): Clifford | undefined {
   if (gate.control && gate.control.states.length > 1 && gate.numQubits > WIDEST_WHOLE) {
-    // Its definition may be huge. An approximate Fourier transform has such gates that do nothing.
+    // Its definition may be huge, and is not worth a look: such a gate is taken only if it is idle.
     const base = wholeMatrix(gate.control.base, angles);
     const isIdle = base && maxDifference(base, identity(base.rows)) <= CLIFFORD_TOLERANCE;
     return isIdle ? cliffordOf([]) : undefined;
