@@ -105,8 +105,10 @@ def clifford() -> Contest:
     measured.measure_all()
     text = to_stim(layers, width)
 
-    def run_stim() -> np.ndarray:
-        return stim.Circuit(text).compile_sampler().sample(shots, bit_packed=True)
+    def run_stim(batch: int) -> np.ndarray:
+        sampler = stim.Circuit(text).compile_sampler()
+        sizes = [min(batch, shots - first) for first in range(0, shots, batch)]
+        return np.concatenate([sampler.sample(size, bit_packed=True) for size in sizes])
 
     def bits_of(answer: Any) -> np.ndarray:
         if isinstance(answer, dict):
@@ -114,7 +116,7 @@ def clifford() -> Contest:
         packed = np.load(answer)["pub0_meas"][:, ::-1] if isinstance(answer, str) else answer
         return np.unpackbits(packed, axis=1, bitorder="little")
 
-    reference = bits_of(run_stim())
+    reference = bits_of(run_stim(shots))
 
     def judge(answer: Any) -> None:
         """By the share of ones over all qubits and, given enough shots, on each."""
@@ -124,7 +126,10 @@ def clifford() -> Contest:
             check_same_means(bits, reference)
 
     aer = partial(run_aer, measured, aer_shots, method="stabilizer", noise_model=aer_noise())
-    peers: Any = {"stim": {"bit-packed": run_stim}, "aer": {"stabilizer": aer}}
+    peers: Any = {
+        "stim": {f"batches of {n}": partial(run_stim, n) for n in (1024, 4096, shots)},
+        "aer": {"stabilizer": aer},
+    }
     job = noisy_job(measured, shots, "stabilizer")
     return Contest(job, peers, judge, once={"aer": shots / aer_shots}, format="npz")
 
