@@ -61,7 +61,7 @@ export function readoutOf(work: Work): Readout & { body: Circuit } {
 }
 
 /** The most branches that can wait at once. */
-function deepestFork(work: Work, steps: readonly Step[]): number {
+export function deepestFork(work: Work, steps: readonly Step[]): number {
   const shares = work.kind === 'expectations' ? 1 / NEGLIGIBLE_PROBABILITY : work.shots;
   const forks = steps.filter(
     ({ kind }) => kind === 'measure' || kind === 'reset' || kind === 'noise',
