@@ -23,7 +23,7 @@ function kernelsFor({ precision }: StatevectorOptions): Kernels {
   return native ? nativeKernels(native, precision) : typescriptKernels(precision);
 }
 
-export const statevector: Required<Backend<StatevectorOptions>> = {
+export const statevector: Omit<Required<Backend<StatevectorOptions>>, 'byNameOnly'> = {
   name: 'statevector',
   description:
     'Exact simulation of any circuit, in memory that doubles with each qubit. Noise takes shots.',
