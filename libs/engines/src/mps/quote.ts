@@ -71,7 +71,7 @@ function shotCost(shots: number, settings: number, numBits: number, survey: Surv
   }
   return {
     seconds: (shots / batch) * perBatch,
-    bytes: shots * (Math.ceil(numBits / 8) + 14) + 3 * 32 * Math.max(largest, 8) * batch,
+    bytes: shots * (Math.ceil(numBits / 8) + 14) + 3 * 32 * Math.max(largest, 8) * Math.ceil(batch),
   };
 }
 
