@@ -6,6 +6,35 @@ import { tally } from '../results/tally.ts';
 
 const [QUOTE, SPACE, ZERO, COLON, COMMA] = Buffer.from('" 0:,');
 
+/** The four characters of each half of a byte, highest bit first, as one big-endian word. */
+const DIGITS = Uint32Array.from({ length: 16 }, (_, nibble) =>
+  Buffer.from(nibble.toString(2).padStart(4, '0')).readUInt32BE(),
+);
+
+/** Writes bits `high` down to `low` of the outcome at `offset`, and gives the place after them. */
+function writeBits(
+  text: DataView,
+  start: number,
+  bytes: Uint8Array,
+  offset: number,
+  high: number,
+  low: number,
+): number {
+  let at = start;
+  for (let bit = high; bit >= low;) {
+    const byte = bytes[offset + (bit >> 3)];
+    if ((bit & 7) === 7 && bit - low >= 7) {
+      text.setUint32(at, DIGITS[byte >> 4]);
+      text.setUint32(at + 4, DIGITS[byte & 15]);
+      at += 8;
+      bit -= 8;
+    } else {
+      text.setUint8(at++, ZERO + ((byte >> (bit-- & 7)) & 1));
+    }
+  }
+  return at;
+}
+
 /** The counts of some shots, by ascending bitstring. The last register is leftmost in a key. */
 export class Counts extends JsonSource {
   readonly #shots: Shots;
@@ -31,15 +60,15 @@ export class Counts extends JsonSource {
     writer.ascii('{');
     tally(this.#shots, (bytes, offset, count) => {
       writer.reserve(numBits + registers.length + 3);
-      const { buffer } = writer;
+      const { buffer, view } = writer;
       let { at } = writer;
       if (!isFirst) buffer[at++] = COMMA;
       isFirst = false;
       buffer[at++] = QUOTE;
       for (let index = registers.length - 1, bit = numBits - 1; index >= 0; index--) {
-        for (const last = bit - registers[index].size; bit > last; bit--) {
-          buffer[at++] = ZERO + ((bytes[offset + (bit >> 3)] >> (bit & 7)) & 1);
-        }
+        const { size } = registers[index];
+        at = writeBits(view, at, bytes, offset, bit, bit - size + 1);
+        bit -= size;
         buffer[at++] = index > 0 ? SPACE : QUOTE;
       }
       buffer[at++] = COLON;
