@@ -58,6 +58,8 @@ export interface Quote {
   readonly parallel: boolean;
   /** Time grows in step with the shots, so that splitting them over shards wastes little. */
   readonly splitShots: boolean;
+  /** With `splitShots`, the most parts that are worth the work which each of them repeats. */
+  readonly mostParts?: number;
   /**
    * Set if the answer may be approximate, which `auto` never accepts unasked. It names the option
    * that sets the accuracy, and its `reason` completes "it may not be exact: ...".

@@ -116,13 +116,15 @@ function quoteCone(
   };
   const { counts, seconds, readingBytes } = priceOf(work);
 
-  const splitsWell = (): boolean => {
-    if (work.kind === 'expectations') return false;
-    if (counts.measurements > 0 && counts.isSaturated) return true;
-    if (counts.events === 0) return false;
-    const parts = Math.min(Math.ceil(seconds / SHARD_SECONDS), work.shots);
-    const each = priceOf({ ...work, shots: work.shots / parts });
-    return parts * each.seconds <= MOST_REPETITION * seconds;
+  const splitting = (): Pick<Quote, 'splitShots' | 'mostParts'> => {
+    if (work.kind === 'expectations') return { splitShots: false };
+    if (counts.measurements > 0 && counts.isSaturated) return { splitShots: true };
+    if (counts.events === 0) return { splitShots: false };
+    const total = (parts: number): number =>
+      parts * priceOf({ ...work, shots: work.shots / parts }).seconds;
+    let mostParts = Math.min(Math.ceil(seconds / SHARD_SECONDS), work.shots);
+    while (mostParts > 1 && total(mostParts) > MOST_REPETITION * seconds) mostParts >>= 1;
+    return { splitShots: mostParts > 1, mostParts };
   };
 
   const copies = Math.min(deepestFork(work, steps), spareStates(width, precision));
@@ -135,7 +137,7 @@ function quoteCone(
     memoryBytes:
       state * (1 + copies) + Math.min(64 * state, SCRATCH_BYTES) + programBytes + readingBytes,
     parallel: counts.width >= PARALLEL_WIDTH,
-    splitShots: splitsWell(),
+    ...splitting(),
   };
 }
 

@@ -1,5 +1,7 @@
 import { mps, statevector, type Backend } from '@shotyard/engines';
 import { expect, it } from 'vitest';
+import { parseJobDocument } from '../job-document.ts';
+import { openJob } from '../open-job.ts';
 import { priced } from '../testing/backends.ts';
 import { qasm, runJob } from '../testing/run-job.ts';
 
@@ -38,3 +40,16 @@ it.each([statevector, mps])(
     expect(Math.abs(mean(2) - 1)).toBeLessThan(4 * Math.sqrt(2 / COUNT));
   },
 );
+
+it('shards the shots of a wide circuit with weak noise, in parts that are worth their start', () => {
+  const chain = 'for int i in [1:23] { cx q[i - 1], q[i]; }';
+  const circuit = qasm(24, `bit[24] c; for int l in [1:10] { ry(0.3) q; ${chain} } c = measure q;`);
+  const noise = { gates: [{ on: ['cx'], channel: { type: 'depolarizing', p: 1e-4 } }] };
+  const job = { program: 'sampler', input: { pubs: [{ circuit }], shots: 10_000 }, noise };
+  // About 210 shots meet an error, and each shard also runs the circuit without one.
+  const document = parseJobDocument(job);
+  const source = { document, seed: 1, circuits: new Map(), memoryBytes: 2 ** 32 };
+  const { length } = openJob(source, [statevector]).plan();
+  expect(length).toBeGreaterThan(10);
+  expect(length).toBeLessThan(420);
+});

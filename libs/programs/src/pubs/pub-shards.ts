@@ -25,8 +25,14 @@ export interface Piece {
 }
 
 /** Into how many rows of about a shard each the shots of one row of parameters are divided. */
-export function shotParts({ splitShots, seconds }: Quote, shots: number): number {
-  return Math.max(1, Math.min(shots, splitShots ? Math.ceil(seconds / SHARD_SECONDS) : 1));
+export function shotParts(
+  { splitShots, mostParts = Infinity, seconds }: Quote,
+  shots: number,
+): number {
+  return Math.max(
+    1,
+    Math.min(shots, mostParts, splitShots ? Math.ceil(seconds / SHARD_SECONDS) : 1),
+  );
 }
 
 /** How many shards the PUB would fill. */

@@ -44,9 +44,11 @@ describe('a quote for a noisy circuit', () => {
     expect(many / forShots(brickwork(20, 0.1), 1).seconds).toBeGreaterThan(2000);
   });
 
-  it('splits shots unless each shard would mostly repeat the work without errors', () => {
+  it('splits shots, but not so far that shards mostly repeat the work without errors', () => {
     expect(forShots(brickwork(18, 1e-3)).splitShots).toBe(true);
-    expect(forShots(brickwork(26, 1e-4)).splitShots).toBe(false);
+    const { mostParts, seconds } = forShots(brickwork(26, 1e-4));
+    expect(seconds / mostParts).toBeGreaterThan(2);
+    expect(forShots(brickwork(26, 1e-12)).splitShots).toBe(false);
     expect(forShots(brickwork(26, 0.05)).splitShots).toBe(true);
   });
 
