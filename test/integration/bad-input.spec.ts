@@ -21,8 +21,9 @@ const sample = (input: object) => ({
 });
 const doublings = Array.from({ length: 40 }, (_, i) => `gate g${i + 1} a { g${i} a; g${i} a; }`);
 const entangled = (width: number) =>
-  qasm(`qubit[${width}] q; bit[${width}] c; ry(0.3) q;
-    for int i in [1:${width - 1}] { cx q[i - 1], q[i]; } rx(0.2) q; c = measure q;`);
+  qasm(`qubit[${width}] q; bit[${width}] c;
+    for int l in [1:40] { ry(0.3) q; for int i in [1:${width - 1}] { cx q[i - 1], q[i]; } }
+    c = measure q;`);
 
 const CASES: [string, unknown, string, RegExp, object?][] = [
   ['an empty body', '', '', /not valid JSON/],

@@ -37,12 +37,12 @@ const refusal = async (job: object) => (await api.send('POST', '/v1/jobs', job))
 
 it('keeps a job for a worker that has its plugin', async () => {
   const adder = readFileSync('examples/classical-logic/adder.qasm', 'utf8');
-  await yard.start(['worker'], { SHOTYARD_PLUGINS: '' }).printed(/is ready/);
+  const plain = yard.start(['worker'], { SHOTYARD_PLUGINS: '' });
   const { id } = await api.submit(sampler(adder, logic));
   await expect
     .poll(async () => (await api.job(id)).warnings, { timeout: 30_000 })
     .toEqual([expect.stringContaining('a worker with the backend "classical-logic"')]);
-  await yard.worker();
+  await Promise.all([yard.worker(), plain.stop()]);
   await api.ended(id);
   const { counts } = JSON.parse(String(await api.bytes(id))).pubs[0];
   expect(counts).toEqual([{ [(2 ** 40 + 8).toString(2)]: 1024 }]);

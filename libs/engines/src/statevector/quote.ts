@@ -34,7 +34,7 @@ const SCRATCH_BYTES = 64 * 2 ** 20;
 const SHARD_SECONDS = 0.5;
 
 /** Each shard repeats the work that its shots share, which may raise the total by this factor. */
-const MOST_REPETITION = 2;
+const MOST_REPETITION = 1.5;
 
 /** At home, about so many programs are compiled for each gate. */
 const PIECES_PER_GATE = 4;
