@@ -1,3 +1,5 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import type { Database } from './database.ts';
 
 /** All that a job's result depends on. The document and the circuits' sources are JSON text. */
@@ -19,11 +21,17 @@ export interface StoredPartial {
 }
 
 export interface ResultFile {
-  readonly size: number;
-  /** The whole file, if it is a single piece. */
+  /** The whole file, if it is small. */
   readonly whole: Buffer | undefined;
-  /** Reads piece by piece, and throws if the job is deleted meanwhile. */
-  pieces(): AsyncGenerator<Buffer>;
+  /** Reads piece by piece, and fails if the job is deleted meanwhile. */
+  stream(): Readable;
+}
+
+interface StoredFile {
+  /** With `.gz` after it if the pieces together are in gzip. */
+  readonly format: string;
+  readonly first: Buffer;
+  readonly count: number;
 }
 
 /** Pieces are read this many at a time, which bounds the size of one answer. */
@@ -86,33 +94,33 @@ export class JobData {
 
   /** Nothing unless the project has this job and it is completed. */
   async result(project: string, jobId: string, format: string): Promise<ResultFile | undefined> {
-    const { query } = this.#database;
-    const [file] = await query<{ first: Buffer; size: number; count: number }>(
-      `SELECT head.data AS first, whole.size, whole.count
+    const [file] = await this.#database.query<StoredFile>(
+      `SELECT head.format, head.data AS first,
+         (SELECT count(*)::int FROM results WHERE job_id = $1 AND format = head.format) AS count
        FROM jobs
-       JOIN results head ON head.job_id = jobs.id AND head.format = $3 AND head.piece = 0,
-       LATERAL (
-         SELECT sum(octet_length(data))::float8 AS size, count(*)::int AS count
-         FROM results WHERE job_id = $1 AND format = $3
-       ) whole
+       JOIN results head ON head.job_id = $1 AND head.format IN ($3, $4) AND head.piece = 0
        WHERE jobs.id = $1 AND jobs.project = $2`,
-      [jobId, project, format],
+      [jobId, project, format, `${format}.gz`],
     );
     if (!file) return undefined;
-    return {
-      size: file.size,
-      whole: file.count === 1 ? file.first : undefined,
-      async *pieces() {
-        yield file.first;
-        for (let piece = 1; piece < file.count; piece++) {
-          const [row] = await query<{ data: Buffer }>(
-            'SELECT data FROM results WHERE job_id = $1 AND format = $2 AND piece = $3',
-            [jobId, format, piece],
-          );
-          if (!row) throw new Error(`Job ${jobId} was deleted while its result was being read.`);
-          yield row.data;
-        }
-      },
+    const isPlain = file.format === format;
+    const stream = (): Readable => {
+      const stored = Readable.from(this.#pieces(jobId, file), { objectMode: false });
+      // An error of either stream reaches the reader through the one that is returned.
+      return isPlain ? stored : pipeline(stored, createGunzip({ chunkSize: 2 ** 20 }), () => {});
     };
+    return { whole: isPlain && file.count === 1 ? file.first : undefined, stream };
+  }
+
+  async *#pieces(jobId: string, { format, first, count }: StoredFile): AsyncGenerator<Buffer> {
+    yield first;
+    for (let piece = 1; piece < count; piece++) {
+      const [row] = await this.#database.query<{ data: Buffer }>(
+        'SELECT data FROM results WHERE job_id = $1 AND format = $2 AND piece = $3',
+        [jobId, format, piece],
+      );
+      if (!row) throw new Error(`Job ${jobId} was deleted while its result was being read.`);
+      yield row.data;
+    }
   }
 }

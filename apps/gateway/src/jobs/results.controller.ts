@@ -1,5 +1,3 @@
-import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { Get, Query, Res } from '@nestjs/common';
 import { formatBytes, InputError, resultFormatSchema } from '@shotyard/contracts';
 import { resultSchema } from '@shotyard/programs';
@@ -51,8 +49,7 @@ export class ResultsController {
     if (format !== 'json') {
       void reply.header('content-disposition', `attachment; filename="${id}.${format}"`);
     }
-    void reply.type(MEDIA_TYPES[format]).header('content-length', body?.length ?? file.size);
-    void reply.send(body ?? Readable.from(file.pieces(), { objectMode: false }));
+    void reply.type(MEDIA_TYPES[format]).send(body ?? file.stream());
   }
 
   async #file(project: string, id: string, format: string): Promise<ResultFile> {
@@ -67,7 +64,11 @@ export class ResultsController {
   }
 
   async #csv(project: string, id: string, file: ResultFile): Promise<Buffer> {
-    if (file.size > LARGEST_FOR_CSV) {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of file.stream() as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      if ((size += chunk.length) <= LARGEST_FOR_CSV) continue;
       const limit = formatBytes(LARGEST_FOR_CSV);
       throw InputError.at(
         ['format'],
@@ -75,7 +76,7 @@ export class ResultsController {
       );
     }
     const { program } = found(await this.store.jobs.get(project, id), id);
-    const json = await buffer(file.pieces());
+    const json = Buffer.concat(chunks);
     return Buffer.concat(await this.reader.run('resultToCsv', { program, json }));
   }
 }

@@ -9,6 +9,7 @@ import {
 import type { Advance } from '@shotyard/scheduler';
 import type { JobSource } from '@shotyard/store';
 import { Encoder } from 'cbor-x';
+import { toStoredFiles } from './compress.ts';
 import { SMALL_BYTES, type Answers, type Call } from './messages.ts';
 
 /** Standard CBOR without the library's extensions, since later releases must read it. */
@@ -54,7 +55,7 @@ export class StoredJob {
       })),
     );
     const reduction = this.#job.reduce(stages);
-    return 'files' in reduction ? { files: { ...reduction.files } } : toStage(reduction.shards);
+    return 'files' in reduction ? toStoredFiles(reduction.files) : toStage(reduction.shards);
   }
 
   async #plan(threads: number): Promise<Advance> {
@@ -64,7 +65,7 @@ export class StoredJob {
       const partial = await this.#job.run(task, { stage: 1, index: 0 }, threads);
       const reduction = this.#job.reduce([[{ task, partial }]]);
       // A further stage would need this partial result in the tables, so that job takes the long way.
-      if ('files' in reduction) return { files: { ...reduction.files } };
+      if ('files' in reduction) return toStoredFiles(reduction.files);
     }
     return toStage(shards);
   }
