@@ -1,7 +1,7 @@
 import type { Matrix, RandomStream } from '@shotyard/linalg';
 import type { Bases, Shots } from '../backend.ts';
 import { release } from '../statevector/kernels/typescript-kernels.ts';
-import { settingsOfShots } from '../statevector/sample-in-bases.ts';
+import { settingsOfShots } from '../shots.ts';
 import type { PauliVector } from './pauli-vector.ts';
 
 /** The weights of Z, X and Y in U^dagger Z U, which is what a rotation U lets one measure. */

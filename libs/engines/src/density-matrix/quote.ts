@@ -7,9 +7,10 @@ import {
 import type { Quote, Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES } from '../dynamic/shares.ts';
 import { SHOTS_AT_ONCE } from '../statevector/draw-shots.ts';
-import { deepestFork, quote as quoteStatevector, readoutOf } from '../statevector/quote.ts';
+import { deepestFork, quote as quoteStatevector } from '../statevector/quote.ts';
 import { withMatrixGates } from '../statevector/simulation.ts';
 import { termGroups } from '../statevector/term-groups.ts';
+import { readoutOf } from '../readout.ts';
 import { channelSteps } from './channel-steps.ts';
 import { WIDEST_TRANSFER } from './compile/transfers.ts';
 import { readoutOfObservables } from './expectations.ts';

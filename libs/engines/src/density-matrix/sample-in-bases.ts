@@ -1,7 +1,7 @@
 import { splitFinalMeasurements } from '@shotyard/circuit';
 import type { BasesRow, Request, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
-import { emptyShots } from '../statevector/draw-shots.ts';
+import { emptyShots } from '../shots.ts';
 import { BasisTree } from './basis-tree.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { Simulation } from './simulation.ts';

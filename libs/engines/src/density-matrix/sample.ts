@@ -1,8 +1,9 @@
 import type { Request, SampleRow, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
 import { shotSources } from '../light-cone.ts';
-import { drawShots, emptyShots, toggleBit } from '../statevector/draw-shots.ts';
+import { drawShots } from '../statevector/draw-shots.ts';
 import { firstAbove } from '../statevector/kernels/typescript-kernels.ts';
+import { emptyShots, toggleBit } from '../shots.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { Simulation } from './simulation.ts';
 import { forEachBranch, type State } from './state.ts';

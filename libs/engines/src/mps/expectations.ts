@@ -1,7 +1,7 @@
 import type { Observable } from '@shotyard/quantum';
 import type { ExpectationRow, Expectations, Request } from '../backend.ts';
 import { shareProbability } from '../dynamic/shares.ts';
-import { supportOf } from '../statevector/expectations.ts';
+import { supportOf } from '../readout.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import type { MpsOptions } from './options.ts';
 import { pauliValues } from './pauli-values.ts';

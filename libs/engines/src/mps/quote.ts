@@ -1,7 +1,7 @@
 import type { Observable } from '@shotyard/quantum';
 import type { Quote, Refusal, Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES, NEGLIGIBLE_PROBABILITY } from '../dynamic/shares.ts';
-import { readoutOf } from '../statevector/quote.ts';
+import { readoutOf } from '../readout.ts';
 import { assess, spareStates } from './assess.ts';
 import { moveSeconds, productSeconds, SECONDS } from './bound/prices.ts';
 import type { Survey } from './bound/survey.ts';

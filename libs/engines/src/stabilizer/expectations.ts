@@ -2,7 +2,7 @@ import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
 import type { Observable, PauliTerm } from '@shotyard/quantum';
 import type { ExpectationRow, Expectations, Request } from '../backend.ts';
 import { lightCone } from '../light-cone.ts';
-import { supportOf } from '../statevector/expectations.ts';
+import { supportOf } from '../readout.ts';
 import { isLinear, meanSigns } from './carry-back.ts';
 import { unfit } from './clifford/refusals.ts';
 import { X, Y, Z } from './clifford/turn.ts';

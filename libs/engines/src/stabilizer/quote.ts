@@ -1,7 +1,7 @@
 import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
 import { LIMITS } from '@shotyard/contracts';
 import type { Quote, Refusal, Work } from '../backend.ts';
-import { supportOf } from '../statevector/expectations.ts';
+import { supportOf } from '../readout.ts';
 import { spareTableaus } from './branches.ts';
 import { checkSweep } from './check-sweep.ts';
 import { compileFrames } from './compile/compile.ts';

@@ -1,7 +1,7 @@
 import { splitFinalMeasurements } from '@shotyard/circuit';
 import type { Matrix } from '@shotyard/linalg';
 import type { Bases, BasesRow, Request, Shots } from '../backend.ts';
-import { emptyShots } from '../statevector/draw-shots.ts';
+import { emptyShots } from '../shots.ts';
 import { Branches } from './branches.ts';
 import { cliffordOfMatrix } from './clifford/recognise.ts';
 import { unfit } from './clifford/refusals.ts';

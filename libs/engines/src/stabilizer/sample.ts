@@ -1,6 +1,6 @@
 import { outputBits, splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
 import type { Request, SampleRow, Shots } from '../backend.ts';
-import { emptyShots } from '../statevector/draw-shots.ts';
+import { emptyShots } from '../shots.ts';
 import { Branches } from './branches.ts';
 import { Z } from './clifford/turn.ts';
 import { compileFrames, forEachValues } from './compile/compile.ts';

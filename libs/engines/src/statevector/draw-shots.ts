@@ -4,18 +4,6 @@ import type { Shots } from '../backend.ts';
 /** How many shots are drawn in one call of the kernels. */
 export const SHOTS_AT_ONCE = 2 ** 21;
 
-export function emptyShots(count: number, numBits: number): Shots {
-  return { count, numBits, data: new Uint8Array(count * Math.ceil(numBits / 8)) };
-}
-
-/** Inverts the bit at `place` in each of the shots with these numbers. */
-export function toggleBit({ data, numBits }: Shots, numbers: Uint32Array, place: number): void {
-  const stride = Math.ceil(numBits / 8);
-  for (let i = 0; i < numbers.length; i++) {
-    data[numbers[i] * stride + (place >> 3)] ^= 1 << (place & 7);
-  }
-}
-
 export interface Drawing {
   readonly shots: Shots;
   /** The shots to fill in. */

@@ -3,6 +3,7 @@ import type { Observable } from '@shotyard/quantum';
 import type { ExpectationRow, Expectations, Request } from '../backend.ts';
 import { shareProbability } from '../dynamic/shares.ts';
 import type { GateRun } from '../dynamic/steps.ts';
+import { supportOf } from '../readout.ts';
 import { layoutAfter } from './compile/compile.ts';
 import { forEachBranch } from './for-each-branch.ts';
 import type { Kernels } from './kernels/kernels.ts';
@@ -22,14 +23,6 @@ const BATCH_NUMBERS = 2 ** 18;
 interface RowGroup {
   readonly observables: readonly Observable[];
   readonly rows: { readonly values: Float64Array; readonly result: Float64Array }[];
-}
-
-export function supportOf(observables: readonly Observable[]): number[] {
-  const support = new Set<number>();
-  for (const { terms } of observables) {
-    for (const { qubits } of terms) for (const qubit of qubits) support.add(qubit);
-  }
-  return [...support].sort((a, b) => a - b);
 }
 
 function sweep(simulation: Simulation, run: GateRun, group: RowGroup, threads: number): void {

@@ -1,9 +1,9 @@
-import { countOperations, splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
+import { countOperations, type Circuit } from '@shotyard/circuit';
 import type { Quote, Refusal, Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES, NEGLIGIBLE_PROBABILITY } from '../dynamic/shares.ts';
 import { toSteps, type Step } from '../dynamic/steps.ts';
-import { lightCone, shotSources, type Readout } from '../light-cone.ts';
-import { supportOf } from './expectations.ts';
+import { lightCone, type Readout } from '../light-cone.ts';
+import { supportOf, readoutOf } from '../readout.ts';
 import type { Precision } from './kernels/kernels.ts';
 import { spareStates, stateBytes } from './memory.ts';
 import { readoutCost } from './readout-cost.ts';
@@ -53,12 +53,6 @@ const NEEDS_SHOTS: Refusal = {
 
 const BYTES_PER_COMPILED_GATE = 2000;
 const BYTES_PER_OPERATION = 400;
-
-export function readoutOf(work: Work): Readout & { body: Circuit } {
-  if (work.kind === 'sample') return shotSources(work.circuit);
-  const qubits = work.kind === 'expectations' ? supportOf(work.observables) : work.qubits;
-  return { body: splitFinalMeasurements(work.circuit).body, qubits, bits: [] };
-}
 
 /** The most branches that can wait at once. */
 export function deepestFork(work: Work, steps: readonly Step[]): number {

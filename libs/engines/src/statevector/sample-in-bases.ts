@@ -1,19 +1,12 @@
 import type { Bases, BasesRow, Request, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
-import { drawShots, emptyShots, toggleBit } from './draw-shots.ts';
+import { emptyShots, toggleBit, settingsOfShots } from '../shots.ts';
+import { drawShots } from './draw-shots.ts';
 import { forEachBranch } from './for-each-branch.ts';
 import type { Kernels, PositionBases } from './kernels/kernels.ts';
 import type { Layout } from './layout.ts';
 import { finalStateSimulations } from './simulation.ts';
 import type { RowContext } from './state.ts';
-
-/** The setting of each shot. */
-export function settingsOfShots(shotsPerSetting: readonly number[]): Int32Array {
-  const settings = new Int32Array(shotsPerSetting.reduce((total, count) => total + count, 0));
-  let first = 0;
-  shotsPerSetting.forEach((count, setting) => settings.fill(setting, first, (first += count)));
-  return settings;
-}
 
 function byPosition(bases: Bases, rotations: Float64Array, layout: Layout): PositionBases {
   const { qubits, choices } = bases;

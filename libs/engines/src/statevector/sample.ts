@@ -1,7 +1,8 @@
 import type { Request, SampleRow, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
 import { shotSources } from '../light-cone.ts';
-import { drawShots, emptyShots, toggleBit } from './draw-shots.ts';
+import { emptyShots, toggleBit } from '../shots.ts';
+import { drawShots } from './draw-shots.ts';
 import { forEachBranch } from './for-each-branch.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { Simulation } from './simulation.ts';
