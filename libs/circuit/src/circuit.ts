@@ -68,7 +68,8 @@ export interface Jump {
   readonly kind: 'break' | 'continue';
 }
 
-export type Operation = GateCall | Noise | Measure | Reset | Barrier | Delay | Assign | If | While | Jump;
+export type Operation =
+  GateCall | Noise | Measure | Reset | Barrier | Delay | Assign | If | While | Jump;
 
 /** Qubits start in |0> and bits at 0. A circuit is never changed once made. */
 export interface Circuit {

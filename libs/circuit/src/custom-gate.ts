@@ -11,7 +11,14 @@ export function customGate(
   body: readonly GateCall[],
 ): Gate {
   const size = body.reduce((total, { gate }) => total + gate.size, 0);
-  return { name, numQubits, numParams, isCustom: true, size: Math.max(size, 1), definition: () => body };
+  return {
+    name,
+    numQubits,
+    numParams,
+    isCustom: true,
+    size: Math.max(size, 1),
+    definition: () => body,
+  };
 }
 
 /** The caller has checked that the matrix is a unitary on a whole number of qubits. */
