@@ -41,7 +41,7 @@ def check_same_means(ours: np.ndarray, theirs: np.ndarray) -> None:
     """Each column's means must lie within 5.5 standard errors of one another."""
     variance = max(ours, theirs, key=len).var(axis=0)
     error = np.sqrt(variance * (1 / len(ours) + 1 / len(theirs)))
-    score = np.max(np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) / error)
+    score: float = np.max(np.abs(ours.mean(axis=0) - theirs.mean(axis=0)) / error)
     if not score < 5.5:
         raise ValueError(f"Two samples differ by {score} standard errors.")
 
