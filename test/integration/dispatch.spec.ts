@@ -45,8 +45,8 @@ it('lets jobs past one that no worker can hold, which waits and says so', async 
 
 it('fails a job whose result no worker can put together, and keeps its shards', async () => {
   const circuit = qasm('qubit q; bit[800] c; x q; c[799] = measure q;');
-  const pubs = Array(4).fill({ circuit, shots: 40_000 });
-  const { id } = await api.submit({ program: 'sampler', input: { pubs: [...pubs, ...pubs] } });
+  const pubs = Array(12).fill({ circuit, shots: 40_000 });
+  const { id } = await api.submit({ program: 'sampler', input: { pubs } });
   await workers.worker('--memory', '160M');
   const { error, progress } = await api.ended(id);
   expect(error).toMatchObject({ code: 'out-of-memory' });
