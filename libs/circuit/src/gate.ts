@@ -28,6 +28,10 @@ export interface Gate {
   readonly inverse?: () => readonly GateCall[];
   /** Set when this is `base`, with the same parameters, on all but the first `states.length` qubits. */
   readonly control?: { readonly base: Gate; readonly states: readonly (0 | 1)[] };
+  /** Set when this is the adjoint of that gate, and has no name of its own such as `sdg`. */
+  readonly inverseOf?: Gate;
+  /** Set on a whole power of a gate, whose definition repeats that gate or scales its angle. */
+  readonly isWholePower?: true;
   /** Set when this is the principal power of `base`, and the exponent is not a whole number. */
   readonly power?: { readonly base: Gate; readonly exponent: number };
 }

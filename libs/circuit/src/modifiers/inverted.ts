@@ -30,6 +30,7 @@ function build(gate: Gate): Gate {
     matrix: matrix && (numParams === 0 ? once(() => adjointAt([])) : adjointAt),
     definition: gate.inverse ?? (definition && once(() => inReverse(definition()))),
     inverse: () => [forwardTo(gate)],
+    inverseOf: gate,
     control: control && { base: inverted(control.base), states: control.states },
     power: power && { base: power.base, exponent: -power.exponent },
   };

@@ -12,7 +12,7 @@ import { GateMemo } from './gate-memo.ts';
 import { inverted } from './inverted.ts';
 import { phasePower } from './phase-power.ts';
 
-type Action = Pick<Gate, 'size' | 'matrix' | 'definition' | 'power'>;
+type Action = Pick<Gate, 'size' | 'matrix' | 'definition' | 'power' | 'isWholePower'>;
 
 const FRACTIONAL_QUBITS = 3;
 
@@ -20,7 +20,7 @@ const memo = new GateMemo();
 
 function scaled(gate: Gate, exponent: number): Action {
   const body = [call(gate, firstQubits(gate.numQubits), [combine(exponent, '*', first)])];
-  return { size: 1, definition: () => body };
+  return { size: 1, definition: () => body, isWholePower: true };
 }
 
 /** By halves, so that no definition is long however large the count. */
@@ -30,7 +30,7 @@ function repeated(gate: Gate, count: number): Action {
     const half = forwardTo(powered(gate, Math.floor(count / 2)));
     return count % 2 === 0 ? [half, half] : [half, half, forwardTo(gate)];
   });
-  return { size: count === 0 ? 1 : gate.size * count, definition };
+  return { size: count === 0 ? 1 : gate.size * count, definition, isWholePower: true };
 }
 
 function fractional(gate: Gate, exponent: number): Action {

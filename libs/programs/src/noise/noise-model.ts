@@ -5,6 +5,7 @@ import {
   unrollCall,
   type Circuit,
   type Gate,
+  type GateCall,
   type Operation,
 } from '@shotyard/circuit';
 import {
@@ -19,6 +20,7 @@ import { GateRule } from './gate-rule.ts';
 import { chainFlips, type Flips, type Readout } from './readout.ts';
 
 const MOST_CHANNELS = 4 * LIMITS.operations;
+const MOST_NAMES_LISTED = 5;
 
 /** Writes a job's `noise` into its circuits, before any backend rewrites a gate. */
 export class NoiseModel {
@@ -31,6 +33,8 @@ export class NoiseModel {
   readonly #matched = new Set<object>();
   readonly #namesSeen = new Set<string>();
   readonly #reversed = new Map<GateRule, string>();
+  /** Gates made by `ctrl`, `negctrl` or a fractional `pow`, which no rule names. */
+  readonly #hidden = new Set<string>();
   #channels = 0;
 
   constructor({ gates, readout }: NoiseSource) {
@@ -81,21 +85,42 @@ export class NoiseModel {
       const reversed = this.#reversed.get(rule);
       if (reversed) yield `${place} does not match ${reversed}, whose qubits are in another order.`;
     }
+    if (this.#hidden.size > 0) {
+      const names = [...this.#hidden].slice(0, MOST_NAMES_LISTED).map((name) => quoted(name));
+      yield `Gates under "ctrl", "negctrl" or a fractional "pow" have no noise unless a rule names them: ${names.join(', ')}.`;
+    }
     for (const [i, rule] of this.#readoutRules.entries()) {
       if (!this.#matched.has(rule)) yield `noise.readout[${i}] matches no measurement.`;
     }
   }
 
-  /** The circuit's own gates are opened, unless a rule names them or they stand for standard ones. */
-  readonly #isWhole = (gate: Gate): boolean =>
-    !gate.isCustom || this.#rulesByName.has(gate.name) || isKnown(gate.name);
+  #isNamed({ name }: Gate): boolean {
+    return this.#rulesByName.has(name) || isKnown(name);
+  }
+
+  /**
+   * The circuit's own gates, their inverses and all whole powers are opened, unless a rule names
+   * them or they stand for standard ones.
+   */
+  readonly #isWhole = (gate: Gate): boolean => {
+    if (this.#isNamed(gate)) return true;
+    return gate.inverseOf ? this.#isWhole(gate.inverseOf) : !gate.isCustom && !gate.isWholePower;
+  };
+
+  /** An inverse with no name of its own has the noise of its gate. Other modifiers hide a gate. */
+  #appendCall(result: Operation[], call: GateCall): void {
+    const gate = this.#isNamed(call.gate) ? call.gate : (call.gate.inverseOf ?? call.gate);
+    const isHidden = (gate.control ?? gate.power) && !this.#isNamed(gate);
+    if (isHidden && this.#rules.length > 0) this.#hidden.add(call.gate.name);
+    this.#append(result, call, gate.name);
+  }
 
   #block(operations: readonly Operation[]): Operation[] {
     const result: Operation[] = [];
     for (const operation of operations) {
       if (operation.kind === 'gate') {
         const calls = this.#rules.length > 0 ? unrollCall(operation, this.#isWhole) : [operation];
-        for (const call of calls) this.#append(result, call, call.gate.name);
+        for (const call of calls) this.#appendCall(result, call);
       } else if (operation.kind === 'reset' || operation.kind === 'delay') {
         this.#append(result, operation, operation.kind);
       } else {

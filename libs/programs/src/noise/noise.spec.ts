@@ -30,6 +30,31 @@ describe('a rule for gates', () => {
     ['a region', 'z q;', { on: ['z'], qubits: [2, 0] }, [1, 0, 1]],
     ["gates in a circuit's own", 'gate g a { z a; z a; } g q[1];', { on: ['z'] }, [0, 2, 0]],
     ['an own gate whole', 'gate g a { z a; z a; } g q[1];', { on: ['z', 'g'] }, [0, 1, 0]],
+    [
+      'gates in an inverse',
+      'gate g a { z a; rz(1) a; } inv @ g q[1];',
+      { on: ['z', 'rz'] },
+      [0, 2, 0],
+    ],
+    [
+      'the inverse of an own gate whole',
+      'gate g a { z a; z a; } inv @ g q[1];',
+      { on: ['z', 'g'] },
+      [0, 1, 0],
+    ],
+    ['an inverse by its own name', 'inv @ s q[0]; inv @ p(1) q[1];', { on: ['s', 'p'] }, [0, 1, 0]],
+    [
+      'gates in a whole power',
+      'gate g a { z a; } pow(-5) @ g q[0]; pow(3) @ z q[1]; pow(3) @ rz(1) q[2];',
+      { on: ['z', 'rz'] },
+      [5, 3, 1],
+    ],
+    [
+      'a controlled gate by its name',
+      'gate g a { z a; } ctrl @ g q[0], q[1];',
+      { on: ['c_g'] },
+      [1, 1, 0],
+    ],
     ['each turn of a loop', 'for int i in [1:3] { id q[2]; }', { on: ['id'] }, [0, 0, 3]],
     ['resets and delays', 'reset q[0]; delay[1us] q;', { on: ['reset', 'delay'] }, [2, 1, 1]],
     [
@@ -63,6 +88,15 @@ describe('a rule for gates', () => {
   ])('warns where noise acts nowhere, case %#', (noise, warning) => {
     const job = estimate(qasm(2, 'cz q[0], q[1]; cz q[1], q[0];'), 'ZZ', noise);
     expect(open(job, all).warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
+  it('warns of gates that a modifier hides from it', () => {
+    const body =
+      'gate g a { z a; } g q[0]; ctrl @ g q[0], q[1]; pow(0.5) @ z q[1]; ctrl @ z q[0], q[1];';
+    const job = estimate(qasm(2, body), 'ZZ', { gates: [{ on: ['z'], channel: flip(0.1) }] });
+    expect(open(job, all).warnings).toEqual([
+      expect.stringMatching(/no noise.*: "c_g", "z_pow"\.$/),
+    ]);
   });
 
   it('is refused if its channel has another size than the gate', () => {
