@@ -43,6 +43,22 @@ describe('auto', () => {
     expect(chosen({ program: 'estimator', input: { pubs }, noise })).toEqual(['density-matrix']);
   });
 
+  it('averages over many resets of entangled qubits on the density matrix', async () => {
+    // Each round leaves q[1] with cos(0.3) of its coherence. A state vector would have 2^20 branches.
+    const rounds = 'for int i in [1:20] { cry(0.6) q[1], q[0]; reset q[0]; }';
+    const body = `h q[1]; ${rounds} for int i in [1:10] { cx q[i], q[i + 1]; }`;
+    const pubs = [{ circuit: qasm(12, body), observables: `${'X'.repeat(11)}I` }];
+    const { result } = await runJob({ program: 'estimator', input: { pubs } }, all);
+    expect(result.pubs[0].evs[0]).toBeCloseTo(Math.cos(0.3) ** 20, 12);
+  });
+
+  it('keeps to the state vector where resets meet uncomputed ancillas', () => {
+    const toffoli = 'ccx q[1], q[2], q[0];';
+    const rounds = `for int i in [1:20] { ${toffoli} ch q[0], q[3]; ${toffoli} reset q[0]; }`;
+    const body = `${layers(12, 9, '0.3')} reset q[0]; ${rounds}`;
+    expect(chosen(sampler([sampled(12, body)]))).toEqual(['statevector']);
+  });
+
   it('never truncates unasked, and says what to ask for', () => {
     const deep = [sampled(60, layers(60, 40, '0.3'))];
     expect(refusalOf(sampler(deep), all)!.message).toMatch(

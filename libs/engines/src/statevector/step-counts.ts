@@ -10,6 +10,7 @@ import {
   NO_EXPOSURE,
   type Exposure,
 } from './noise/trajectory-count.ts';
+import { UncomputedQubits } from './uncomputed.ts';
 
 /** A guess at how often a loop turns. */
 const TYPICAL_TURNS = 4;
@@ -22,7 +23,7 @@ interface Stretch {
   readonly noise: Exposure;
   /** How often a shot comes here. */
   readonly turns: number;
-  /** Uncertain measurements before it. */
+  /** Uncertain measurements and resets before it. */
   readonly forks: number;
 }
 
@@ -34,6 +35,8 @@ export interface Course {
   /** Of the runs of gates, each taken once. */
   readonly weight: number;
   readonly forks: number;
+  /** Those of the forks that are measurements. */
+  readonly measuredForks: number;
 }
 
 /** What a course comes to, over all its branches. */
@@ -114,14 +117,17 @@ function gatherRun(
 }
 
 /**
- * An estimate that looks at no amplitude. A measurement of a qubit in doubt is taken to double the
- * branches. A reset is not, since it mostly meets a qubit that was measured or uncomputed. The
- * qubits `atHome` are in the state whenever gates run.
+ * An estimate that looks at no amplitude. A measurement or reset of a qubit in doubt is taken to
+ * double the branches, bar the reset of one that seems uncomputed. The qubits `atHome` are in the
+ * state whenever gates run.
  */
 export function courseOf(steps: readonly Step[], atHome: Iterable<number> = []): Course {
   const live = new Set<number>();
   const stretches: Stretch[] = [];
-  let [width, weight, forks] = [0, 0, 0];
+  let [width, weight, forks, measuredForks] = [0, 0, 0, 0];
+  const uncomputed = steps.some(({ kind }) => kind === 'reset')
+    ? new UncomputedQubits()
+    : undefined;
   const loopEnds: number[] = [];
   for (let at = 0; at < steps.length; at++) {
     while (loopEnds.at(-1) === at) loopEnds.pop();
@@ -132,6 +138,7 @@ export function courseOf(steps: readonly Step[], atHome: Iterable<number> = []):
       const { run, noise, end } = gatherRun(steps, at, loopEnds.at(-1) ?? steps.length);
       for (const qubit of atHome) live.add(qubit);
       const amplitudes = amplitudesOfRun(run.calls, live);
+      uncomputed?.pass(run.calls);
       const gates = run.calls.reduce((total, { gate }) => total + gate.size, 0);
       stretches.push({ gates, measurements: 0, amplitudes, noise, turns, forks });
       weight += Math.max(gates, run.weight);
@@ -143,10 +150,12 @@ export function courseOf(steps: readonly Step[], atHome: Iterable<number> = []):
       const events = step.kind === 'measure' && step.flips ? Math.max(...step.flips) : 0;
       const noise = events > 0 ? { sites: 1, events, outcomes: 1 } : NO_EXPOSURE;
       stretches.push({ gates: 0, measurements, amplitudes, noise, turns, forks });
-      if (step.kind === 'measure') forks += measurements * turns;
+      const isUncomputed = uncomputed?.settle(step.qubit);
+      if (step.kind === 'measure' || !isUncomputed) forks += measurements * turns;
+      if (step.kind === 'measure') measuredForks += measurements * turns;
     }
   }
-  return { stretches, width, weight, forks };
+  return { stretches, width, weight, forks, measuredForks };
 }
 
 /** The places within a stretch at which its branches are counted, for their mean. */
@@ -175,7 +184,8 @@ export function countSteps(course: Course, shots: number, mostBranches = shots):
     totals.sites += times * noise.sites;
     totals.events += times * noise.events + branchesAt(forks, passed) - branchesBefore;
   }
-  const { width, weight, forks } = course;
-  const isSaturated = 2 ** forks >= 16 * mostBranches;
+  const { width, weight, forks, measuredForks } = course;
+  // A reset may be certain though it seems not to be, and then each shard would repeat all the work.
+  const isSaturated = 2 ** measuredForks >= 16 * mostBranches;
   return { ...totals, width, weight, branches: branchesAt(forks, passed), isSaturated };
 }
