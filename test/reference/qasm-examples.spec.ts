@@ -52,7 +52,7 @@ it('runs the example ipe as its text says', async () => {
     follow(theta, turn + 1, (2 * (c + 1)) % 1024, chance * one);
   }
   for (const theta of [0, (3 * Math.PI) / 8]) follow(theta, 0, 0, 0.5);
-  await expectDistribution(`${read('ipe')} bit[n] shown = bit[n](c);`, probabilities);
+  await expectDistribution(read('ipe'), probabilities);
 });
 
 it.each([

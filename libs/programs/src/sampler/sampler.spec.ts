@@ -171,3 +171,12 @@ describe('the sampler', () => {
     expect(refusal).toMatchObject({ path: 'input.pubs[1].circuit', line: 2, column: 1 });
   });
 });
+
+it('reports measured variables of other types where a program has no bits', async () => {
+  const body = 'int known = 3; uint[3] n = 4; x q; n[0] = measure q[0];';
+  const job = { program: 'sampler', input: { pubs: [{ circuit: qasm(1, body) }], shots: 5 } };
+  expect((await runJob(job)).result.pubs[0]).toMatchObject({
+    registers: [{ name: 'n', size: 3 }],
+    counts: [{ '101': 5 }],
+  });
+});

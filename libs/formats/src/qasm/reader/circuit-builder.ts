@@ -29,6 +29,7 @@ export class CircuitBuilder {
   #qubitKind: 'declared' | 'physical' | undefined;
   readonly #registers: Register[] = [];
   readonly #outputs: Register[] = [];
+  readonly #reserves = new Map<string, () => readonly number[] | undefined>();
   readonly #inputs = new Map<string, { readonly kind: 'parameter'; index: number }>();
   #operations = 0;
   #steps = 0;
@@ -154,6 +155,20 @@ export class CircuitBuilder {
     return this.addBits(size);
   }
 
+  /** A variable that results hold if there is no register, and if it ends up in bits. */
+  addReserve(name: string, heldBits: () => readonly number[] | undefined): void {
+    this.#reserves.set(name, heldBits);
+  }
+
+  #reported(): Register[] {
+    if (this.#outputs.length > 0) return this.#outputs;
+    if (this.#registers.length > 0) return this.#registers;
+    return [...this.#reserves].flatMap(([name, heldBits]) => {
+      const bits = heldBits();
+      return bits?.length ? [{ name, start: bits[0], size: bits.length }] : [];
+    });
+  }
+
   /** The index is set by `finish`, since a later input may sort before this one. */
   addInput(name: string): Angle {
     const leaf = { kind: 'parameter' as const, index: 0 };
@@ -168,7 +183,7 @@ export class CircuitBuilder {
     const circuit = {
       numQubits: this.numQubits,
       numBits: this.#numBits,
-      registers: this.#outputs.length > 0 ? this.#outputs : this.#registers,
+      registers: this.#reported(),
       parameters,
       operations: this.block,
     };

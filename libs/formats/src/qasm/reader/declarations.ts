@@ -61,6 +61,7 @@ export function declare({ role, type: syntax, name, value }: Declare, scope: Sco
     ? circuit.addRegister(name.name, widthOf(type), role === 'output')
     : undefined;
   const variable = new Variable(circuit, type, bits);
+  if (scope.isGlobal && !isReported) circuit.addReserve(name.name, () => variable.heldBits);
   if (value) assignWhole(variable, value, scope);
   scope.declare(name, variable);
 }

@@ -34,6 +34,11 @@ export class Variable {
     return this.#known ?? heldIn(this.#bits!, this.type.name as IntegerType);
   }
 
+  /** The bits that hold the value, unless the text decides it. */
+  get heldBits(): readonly number[] | undefined {
+    return this.#known === undefined ? this.#bits : undefined;
+  }
+
   /** Whether a write here can be left out of the circuit. */
   isKnownHere(): boolean {
     return this.#known !== undefined && this.#circuit.block === this.#home;
