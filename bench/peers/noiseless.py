@@ -65,7 +65,6 @@ def sampling(circuit: QuantumCircuit) -> Contest:
             "qsim": {f"fusion {n}": partial(qsim, qsim_fusing(n)) for n in (2, 3, 4, 5)},
         },
         likelihood_judge(exact_probabilities(circuit, method="statevector"), SHOTS),
-        once={"aer": 1},
     )
 
 

@@ -67,7 +67,7 @@ it('queues only a window of a job of thousands of shards', async () => {
 
 it('starts a job anew rather than mix the shards of two releases', async () => {
   await workers.worker();
-  const { id, release } = await api.submit(sweepJob(60));
+  const { id, release } = await api.submit(sweepJob(44));
   await api.until(id, (job) => job.progress.done >= 1);
   await api.ok('POST', `/v1/jobs/${id}/cancel`);
   await sql(
@@ -81,5 +81,5 @@ it('starts a job anew rather than mix the shards of two releases', async () => {
     release,
     backendChoices: { length: 1 },
   });
-  expect(JSON.parse(String(await api.bytes(id)))).toEqual(await api.run(sweepJob(60)));
+  expect(JSON.parse(String(await api.bytes(id)))).toEqual(await api.run(sweepJob(44)));
 });

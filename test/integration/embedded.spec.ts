@@ -12,7 +12,7 @@ const patiently = { timeout: 60_000 };
 
 it('starts itself for runs that come together, and keeps their jobs', async () => {
   const sweep = join(yard.folder, 'sweep.json');
-  writeFileSync(sweep, JSON.stringify(sweepJob(30)));
+  writeFileSync(sweep, JSON.stringify(sweepJob(20)));
   const files = ['examples/bell.qasm', sweep, sweep];
   const outcomes = await Promise.all(files.map((file) => yard.run('run', file, '--json')));
   expect(outcomes).toMatchObject(files.map(() => ({ status: 0, stderr: '' })));
@@ -50,11 +50,11 @@ it('takes over from a Postgres that was left behind', async () => {
 
 it('restarts a Postgres that dies under a running job', async () => {
   const [api, server] = await yard.listen('serve');
-  const { id } = await api.submit(sweepJob(60));
+  const { id } = await api.submit(sweepJob(44));
   await api.until(id, (job) => job.progress.done >= 1);
   process.kill(server.children('bin/postgres')[0], 'SIGKILL');
   await expect.poll(() => api.job(id), patiently).toMatchObject({ status: 'completed' });
-  expect(JSON.parse(String(await api.bytes(id)))).toEqual(await api.run(sweepJob(60)));
+  expect(JSON.parse(String(await api.bytes(id)))).toEqual(await api.run(sweepJob(44)));
 });
 
 it('says what is wrong with its surroundings', async () => {

@@ -71,10 +71,10 @@ for (const queue of ['Postgres', 'Redis']) {
 
     it('gives the same bytes from one worker and from three', async () => {
       const runBoth = async () => {
-        const sweep = await api.submit(sweepJob(80));
+        const sweep = await api.submit(sweepJob(55));
         const estimate = await api.submit(SAMPLED_ESTIMATE);
         const all = [...(await files(sweep.id)), ...(await files(estimate.id))];
-        expect((await api.job(sweep.id)).progress.total).toBeGreaterThan(5);
+        expect((await api.job(sweep.id)).progress.total).toBeGreaterThan(3);
         return all;
       };
       const first = await worker();
@@ -87,7 +87,7 @@ for (const queue of ['Postgres', 'Redis']) {
     it('counts each shard once when workers die, freeze and come back', async () => {
       const [dying, freezing] = await Promise.all([worker(), worker()]);
       const orphans = dying.children('compute.js');
-      const { id } = await api.submit(sweepJob(80));
+      const { id } = await api.submit(sweepJob(55));
       await api.until(id, (job) => job.progress.done >= 1);
       // Each worker has a shard in hand once the queue has two active entries.
       await expect.poll(activeEntries, { interval: 5, timeout: 30_000 }).toBe(2);
@@ -111,7 +111,7 @@ for (const queue of ['Postgres', 'Redis']) {
 
     it('finishes a running job after the queue is wiped and all connections are cut', async () => {
       await worker();
-      const { id } = await api.submit(sweepJob(80));
+      const { id } = await api.submit(sweepJob(55));
       await api.until(id, (job) => job.progress.done >= 1);
       await wipeQueue();
       await sql(

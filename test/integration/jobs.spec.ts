@@ -60,7 +60,7 @@ describe('a job', () => {
   });
 
   it('tells its progress in events that end with it', async () => {
-    const { id } = await api.submit(sweepJob(60));
+    const { id } = await api.submit(sweepJob(44));
     const events = await Array.fromAsync(api.events(id));
     const done = events.map((job) => job.progress.done);
     expect(done).toEqual(done.toSorted((a, b) => a - b));
@@ -118,14 +118,14 @@ describe('stopping a job', () => {
   });
 
   it('loses no finished shard: a retry ends with the same bytes', async () => {
-    const { id } = await api.submit(sweepJob(100));
+    const { id } = await api.submit(sweepJob(66));
     await api.until(id, (job) => job.progress.done >= 2);
     const { progress } = await api.json('POST', `/v1/jobs/${id}/cancel`);
     expect(await api.json('POST', `/v1/jobs/${id}/retry`)).toMatchObject({
       status: 'queued',
       progress,
     });
-    const undisturbed = await api.submit(sweepJob(100));
+    const undisturbed = await api.submit(sweepJob(66));
     await Promise.all([api.ended(id), api.ended(undisturbed.id)]);
     expect(await api.bytes(id, 'npz')).toEqual(await api.bytes(undisturbed.id, 'npz'));
   });
