@@ -1,5 +1,5 @@
 import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '@shotyard/contracts';
@@ -63,16 +63,29 @@ export class Command {
   }
 }
 
-function processTable(): { pid: number; parent: number; command: string }[] {
-  const table = execFileSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,state=,args='], {
-    encoding: 'utf8',
-    maxBuffer: 2 ** 26,
-  });
-  return [...table.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(
-    ([, pid, parent, command]) => {
-      return { pid: Number(pid), parent: Number(parent), command };
-    },
-  );
+interface ProcessEntry {
+  readonly pid: number;
+  readonly parent: number;
+  readonly command: string;
+}
+
+/** Nothing if it has ended. */
+function readProcess(pid: string): ProcessEntry[] {
+  try {
+    const [, state, parent] = /.*\) (\S) (\d+)/s.exec(readFileSync(`/proc/${pid}/stat`, 'utf8'))!;
+    const command = readFileSync(`/proc/${pid}/cmdline`, 'utf8');
+    return state === 'Z' ? [] : [{ pid: Number(pid), parent: Number(parent), command }];
+  } catch {
+    return [];
+  }
+}
+
+/** A small Linux system may have no `ps`. */
+function processTable(): ProcessEntry[] {
+  if (process.platform === 'linux') return readdirSync('/proc').filter(Number).flatMap(readProcess);
+  const table = String(execFileSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,state=,args=']));
+  const rows = [...table.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)];
+  return rows.map(([, pid, parent, command]) => ({ pid: +pid, parent: +parent, command }));
 }
 
 export const isAlive = (pid: number): boolean => processTable().some((each) => each.pid === pid);
