@@ -15,7 +15,9 @@ it('starts itself for runs that come together, and keeps their jobs', async () =
   writeFileSync(sweep, JSON.stringify(sweepJob(20)));
   const files = ['examples/bell.qasm', sweep, sweep];
   const outcomes = await Promise.all(files.map((file) => yard.run('run', file, '--json')));
-  expect(outcomes).toMatchObject(files.map(() => ({ status: 0, stderr: '' })));
+  expect(outcomes).toMatchObject(files.map(() => ({ status: 0 })));
+  // On a machine with no compiler, one of them says so.
+  expect(outcomes.map(({ stderr }) => stderr).join('')).toMatch(/^(.*TypeScript kernels.*\n)?$/);
   expect(outcomes[1].stdout).toBe(outcomes[2].stdout);
   const { items } = JSON.parse((await yard.run('jobs', '--json')).stdout);
   expect(items).toMatchObject(files.map(() => ({ status: 'completed' })));
