@@ -150,7 +150,7 @@ export interface Backend<Options = unknown> {
   /** Checks a job's `backendOptions` and fills in the defaults. */
   readonly options: ZodType<Options>;
 
-  /** The widest general circuit that it runs with default options in this much memory. */
+  /** The widest circuit of its kind that it runs with default options in this much memory. */
   maxQubits(memoryBytes: number): number;
   /** The code that does the arithmetic in this process, such as `avx2` or `typescript`. */
   kernel?(): string;

@@ -1,3 +1,4 @@
+import { LIMITS } from '@shotyard/contracts';
 import type { Backend } from '../backend.ts';
 import { chosenNativeCode } from '../native/load-addon.ts';
 import { expectations } from './expectations.ts';
@@ -5,7 +6,7 @@ import type { Kernels } from './kernels/kernels.ts';
 import { nativeKernels } from './kernels/native-kernels.ts';
 import { typescriptKernels } from './kernels/typescript-kernels.ts';
 import { options, type MpsOptions } from './options.ts';
-import { maxQubits, quote } from './quote.ts';
+import { quote } from './quote.ts';
 import { sample, sampleInBases } from './sample.ts';
 
 function kernelsFor({ threads }: { readonly threads: number }): Kernels {
@@ -20,7 +21,8 @@ export const mps: Required<Omit<Backend<MpsOptions>, 'byNameOnly'>> = {
   kind: 'simulator',
   abilities: { gates: 'any', dynamicCircuits: true, noise: true },
   options,
-  maxQubits,
+  // Its memory goes with entanglement, hardly with width.
+  maxQubits: () => LIMITS.qubits,
   kernel: () => chosenNativeCode()?.instructionSet ?? 'typescript',
   quote,
   sample: (request) => sample(kernelsFor(request), request),

@@ -107,10 +107,3 @@ export function quote(work: Work, options: MpsOptions): Quote | Refusal {
     ...(approximate && { approximate }),
   };
 }
-
-/** The widest circuit that is exact whatever its gates. A chain of low bonds may be far wider. */
-export function maxQubits(memoryBytes: number): number {
-  // The state comes to less than 3 state vectors; a cut in its middle and garbage to 13 more.
-  const fitting = Math.floor(Math.log2(memoryBytes / (16 * 16)));
-  return Math.max(0, Math.min(fitting, 2 * Math.log2(AFFORDABLE_BOND) + 1));
-}
