@@ -6,7 +6,7 @@ import { assess, spareStates } from './assess.ts';
 import { moveSeconds, productSeconds, SECONDS } from './bound/prices.ts';
 import type { Survey } from './bound/survey.ts';
 import { batchSize } from './draw-shots.ts';
-import { AFFORDABLE_BOND, type MpsOptions } from './options.ts';
+import { type MpsOptions } from './options.ts';
 import { Plan } from './plan.ts';
 
 /** From this bond on, the matrices have enough rows to share among threads. */
