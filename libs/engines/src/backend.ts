@@ -174,3 +174,6 @@ export interface Backend<Options = unknown> {
     request: Request<Options, ExpectationRow> & { readonly observables: readonly Observable[] },
   ): Promise<Expectations[]> | Expectations[];
 }
+
+/** What programs aim at when they cut work into shards by its quote. */
+export const SHARD_SECONDS = 0.5;

@@ -1,12 +1,16 @@
 import type { Shots } from './backend.ts';
 
+export function bytesPerShot(numBits: number): number {
+  return Math.ceil(numBits / 8);
+}
+
 export function emptyShots(count: number, numBits: number): Shots {
-  return { count, numBits, data: new Uint8Array(count * Math.ceil(numBits / 8)) };
+  return { count, numBits, data: new Uint8Array(count * bytesPerShot(numBits)) };
 }
 
 /** Inverts the bit at `place` in each of the shots with these numbers. */
 export function toggleBit({ data, numBits }: Shots, numbers: Uint32Array, place: number): void {
-  const stride = Math.ceil(numBits / 8);
+  const stride = bytesPerShot(numBits);
   for (let i = 0; i < numbers.length; i++) {
     data[numbers[i] * stride + (place >> 3)] ^= 1 << (place & 7);
   }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Backend } from '../backend.ts';
-import { chosenNativeCode } from '../native/load-addon.ts';
+import { chosenKernelName, chosenNativeCode } from '../native/load-addon.ts';
 import { expectations } from './expectations.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { nativeKernels } from './kernels/native-kernels.ts';
@@ -25,7 +25,7 @@ export const densityMatrix = {
   abilities: { gates: 'any', dynamicCircuits: true, noise: true },
   options,
   maxQubits,
-  kernel: (): string => chosenNativeCode()?.instructionSet ?? 'typescript',
+  kernel: chosenKernelName,
   quote,
   sample: (request) => sample(chosenKernels(), request),
   sampleInBases: (request) => sampleInBases(chosenKernels(), request),

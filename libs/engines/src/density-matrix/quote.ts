@@ -6,7 +6,9 @@ import {
 } from '@shotyard/circuit';
 import type { Quote, Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES } from '../dynamic/shares.ts';
+import { bytesPerShot } from '../shots.ts';
 import { SHOTS_AT_ONCE } from '../statevector/draw-shots.ts';
+import { quoteTermGroups } from '../statevector/quote-groups.ts';
 import { deepestFork, quote as quoteStatevector } from '../statevector/quote.ts';
 import { withMatrixGates } from '../statevector/simulation.ts';
 import { termGroups } from '../statevector/term-groups.ts';
@@ -54,9 +56,6 @@ const SCRATCH_BYTES = 64 * 2 ** 20;
 /** A guess at how many ways a dynamic circuit's branches lay out the state for one run. */
 const TYPICAL_LAYOUTS = 4;
 
-/** Each takes a pass over the circuit. */
-const GROUPS_QUOTED = 4;
-
 const BYTES_PER_OPERATION = 400;
 
 /** The heaviest run, all of it distinct dense gates on three qubits, with its matrices. */
@@ -92,7 +91,7 @@ function readoutCost(
     return { seconds: branches * terms * SECONDS.term, bytes: 0 };
   }
   const { shots } = work;
-  const bytes = shots * (Math.ceil(numBits / 8) + 10) + 8 * Math.min(shots, SHOTS_AT_ONCE);
+  const bytes = shots * (bytesPerShot(numBits) + 10) + 8 * Math.min(shots, SHOTS_AT_ONCE);
   if (work.kind === 'sample-in-bases') {
     // The quarter, the sixteenth and so on of the state come to a third of it.
     const tree = 40 * shots + stateBytes(wires) / 3;
@@ -165,7 +164,6 @@ function quoteCone(work: Work): Quote {
   };
 }
 
-/** Where the terms are split into groups, the widest stand for them all. */
 function quoteGroups(work: Work): Quote {
   if (work.kind !== 'expectations') return quoteCone(work);
   const groups = termGroups(
@@ -174,16 +172,7 @@ function quoteGroups(work: Work): Quote {
     WIRES_PER_SLOT,
   );
   if (!groups) return quoteCone(work);
-  const widest = groups.slice(0, GROUPS_QUOTED);
-  const quotes = widest.map(({ parts }) =>
-    quoteCone({ ...work, observables: [...parts.values()] }),
-  );
-  const sizeOf = (some: typeof groups): number => some.reduce((sum, { cost }) => sum + cost, 0);
-  return {
-    ...quotes[0],
-    seconds: (quotes.reduce((sum, one) => sum + one.seconds, 0) * sizeOf(groups)) / sizeOf(widest),
-    memoryBytes: Math.max(...quotes.map(({ memoryBytes }) => memoryBytes)),
-  };
+  return quoteTermGroups(groups, (observables) => quoteCone({ ...work, observables }));
 }
 
 export function quote(work: Work): Quote {

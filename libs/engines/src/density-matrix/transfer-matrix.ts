@@ -1,6 +1,6 @@
 import type { Matrix } from '@shotyard/linalg';
 import type { NoiseChannel, PauliError } from '@shotyard/quantum';
-import { parity } from '../statevector/kernels/typescript-kernels.ts';
+import { parity } from '../parity.ts';
 import { subsetSums } from './offsets.ts';
 
 // Entry (P, Q) of a channel E's transfer matrix is Tr(P E(Q)) / 2^n. It is real, and row-major here.

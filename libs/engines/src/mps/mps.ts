@@ -1,6 +1,6 @@
 import { LIMITS } from '@shotyard/contracts';
 import type { Backend } from '../backend.ts';
-import { chosenNativeCode } from '../native/load-addon.ts';
+import { chosenKernelName, chosenNativeCode } from '../native/load-addon.ts';
 import { expectations } from './expectations.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { nativeKernels } from './kernels/native-kernels.ts';
@@ -23,7 +23,7 @@ export const mps: Required<Omit<Backend<MpsOptions>, 'byNameOnly'>> = {
   options,
   // Its memory goes with entanglement, hardly with width.
   maxQubits: () => LIMITS.qubits,
-  kernel: () => chosenNativeCode()?.instructionSet ?? 'typescript',
+  kernel: chosenKernelName,
   quote,
   sample: (request) => sample(kernelsFor(request), request),
   sampleInBases: (request) => sampleInBases(kernelsFor(request), request),

@@ -2,6 +2,7 @@ import type { Observable } from '@shotyard/quantum';
 import type { Quote, Refusal, Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES, NEGLIGIBLE_PROBABILITY } from '../dynamic/shares.ts';
 import { readoutOf } from '../readout.ts';
+import { bytesPerShot } from '../shots.ts';
 import { assess, spareStates } from './assess.ts';
 import { moveSeconds, productSeconds, SECONDS } from './bound/prices.ts';
 import type { Survey } from './bound/survey.ts';
@@ -71,7 +72,7 @@ function shotCost(shots: number, settings: number, numBits: number, survey: Surv
   }
   return {
     seconds: (shots / batch) * perBatch,
-    bytes: shots * (Math.ceil(numBits / 8) + 14) + 3 * 32 * Math.max(largest, 8) * Math.ceil(batch),
+    bytes: shots * (bytesPerShot(numBits) + 14) + 3 * 32 * Math.max(largest, 8) * Math.ceil(batch),
   };
 }
 

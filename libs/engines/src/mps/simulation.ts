@@ -1,6 +1,5 @@
-import { totalmem } from 'node:os';
 import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
-import { codeOf, formatBytes, JobFailure } from '@shotyard/contracts';
+import { MACHINE_BYTES, codeOf, formatBytes, JobFailure } from '@shotyard/contracts';
 import type { Matrix } from '@shotyard/linalg';
 import type { Truncation } from '../backend.ts';
 import type { Sharing } from '../dynamic/shares.ts';
@@ -12,8 +11,6 @@ import type { Kernels } from './kernels/kernels.ts';
 import type { MpsOptions } from './options.ts';
 import { Plan } from './plan.ts';
 import { ChainState } from './state.ts';
-
-const MACHINE_BYTES = Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
 export interface Simulation extends Assessment {
   readonly plan: Plan;

@@ -54,3 +54,7 @@ export function chosenNativeCode(): NativeCode | undefined {
     `SHOTYARD_KERNEL is "${wanted}", but the kernels here are: ${names.join(', ')}.`,
   );
 }
+
+export function chosenKernelName(): string {
+  return chosenNativeCode()?.instructionSet ?? 'typescript';
+}

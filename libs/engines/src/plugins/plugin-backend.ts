@@ -3,6 +3,7 @@ import { JobFailure, messageOf, quoted } from '@shotyard/contracts';
 import { z } from 'zod';
 import type { Backend, Quote, Refusal, SampleRow, Shots, Work } from '../backend.ts';
 import { shotSources, type ShotSources } from '../light-cone.ts';
+import { bytesPerShot } from '../shots.ts';
 import type { BackendPlugin, PluginCircuit } from './plugin.ts';
 
 type Options = Record<string, unknown>;
@@ -31,7 +32,7 @@ function toShots(answer: unknown, count: number, sources: ShotSources): Shots {
     throw new Error(`it must return a list of ${count} bitstrings`);
   }
   const numBits = qubits.length + bits.length;
-  const width = Math.ceil(numBits / 8);
+  const width = bytesPerShot(numBits);
   const data = new Uint8Array(count * width);
   for (let shot = 0; shot < count; shot++) {
     const text: unknown = answer[shot];

@@ -1,4 +1,4 @@
-import { parity } from './clifford/parity.ts';
+import { parity } from '../parity.ts';
 import { packError, type FrameChannel } from './compile/channel-table.ts';
 import type { FrameProgram } from './compile/compile.ts';
 import {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Backend } from '../backend.ts';
-import { chosenNativeCode } from '../native/load-addon.ts';
+import { chosenKernelName, chosenNativeCode } from '../native/load-addon.ts';
 import { expectations } from './expectations.ts';
 import { kernelsOf } from './kernels/choose-kernels.ts';
 import { maxQubits, quote } from './quote.ts';
@@ -18,7 +18,7 @@ export const stabilizer = {
   abilities: { gates: 'any', dynamicCircuits: true, noise: true },
   options,
   maxQubits,
-  kernel: (): string => chosenNativeCode()?.instructionSet ?? 'typescript',
+  kernel: chosenKernelName,
   quote,
   sample: (request) => sample(kernelsOf(chosenNativeCode()), request),
   sampleInBases: (request) => sampleInBases(kernelsOf(chosenNativeCode()), request),

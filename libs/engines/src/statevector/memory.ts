@@ -1,11 +1,8 @@
-import { totalmem } from 'node:os';
-import { codeOf, formatBytes, JobFailure } from '@shotyard/contracts';
+import { MACHINE_BYTES, codeOf, formatBytes, JobFailure } from '@shotyard/contracts';
 import { AMPLITUDE_BYTES, type Precision } from './kernels/kernels.ts';
 
 /** What the copies that wait at a dynamic circuit's forks may take together. */
 export const SPARE_BYTES = 2 ** 30;
-
-const MACHINE_BYTES = Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
 export function stateBytes(width: number, precision: Precision): number {
   return 2 ** width * AMPLITUDE_BYTES[precision];

@@ -1,11 +1,12 @@
 import { countOperations, type Circuit } from '@shotyard/circuit';
-import type { Quote, Refusal, Work } from '../backend.ts';
+import { SHARD_SECONDS, type Quote, type Refusal, type Work } from '../backend.ts';
 import { MAX_EXACT_BRANCHES, NEGLIGIBLE_PROBABILITY } from '../dynamic/shares.ts';
 import { toSteps, type Step } from '../dynamic/steps.ts';
 import { lightCone, type Readout } from '../light-cone.ts';
 import { supportOf, readoutOf } from '../readout.ts';
 import type { Precision } from './kernels/kernels.ts';
 import { spareStates, stateBytes } from './memory.ts';
+import { quoteTermGroups } from './quote-groups.ts';
 import { readoutCost } from './readout-cost.ts';
 import { SECONDS } from './seconds.ts';
 import {
@@ -30,9 +31,6 @@ const PARALLEL_WIDTH = 20;
 /** Blocks in cache, tables of diagonals and of running sums. */
 const SCRATCH_BYTES = 64 * 2 ** 20;
 
-/** What programs aim at when they split shots. */
-const SHARD_SECONDS = 0.5;
-
 /** Each shard repeats the work that its shots share, which may raise the total by this factor. */
 const MOST_REPETITION = 1.5;
 
@@ -41,9 +39,6 @@ const PIECES_PER_GATE = 4;
 
 /** The trips through the state that an event adds. */
 const TRIPS_PER_EVENT = { atHome: 100, afresh: 10 };
-
-/** Each takes a pass over the circuit. */
-const GROUPS_QUOTED = 4;
 
 const NEEDS_SHOTS: Refusal = {
   refused:
@@ -143,21 +138,10 @@ export function quote(work: Work, precision: Precision): Quote | Refusal {
   if (work.kind !== 'expectations' || 'refused' in whole) return whole;
   const groups = termGroups(readout.body, work.observables);
   if (!groups) return whole;
-
-  // The widest groups stand for them all.
-  const quotes = groups.slice(0, GROUPS_QUOTED).map(({ parts }) => {
-    const observables = [...parts.values()];
+  return quoteTermGroups(groups, (observables) => {
     const own = { body, qubits: supportOf(observables), bits: [] };
     return quoteCone({ ...work, observables }, own, operations, precision) as Quote;
   });
-  const seconds = quotes.reduce((sum, one) => sum + one.seconds, 0);
-  const sizes = groups.map(({ cost }) => cost);
-  const sizeOf = (count: number): number => sizes.slice(0, count).reduce((sum, one) => sum + one);
-  return {
-    ...quotes[0],
-    seconds: (seconds * sizeOf(groups.length)) / sizeOf(quotes.length),
-    memoryBytes: Math.max(...quotes.map(({ memoryBytes }) => memoryBytes)),
-  };
 }
 
 export function maxQubits(memoryBytes: number): number {

@@ -1,6 +1,7 @@
 import type { Observable } from '@shotyard/quantum';
 import type { Work } from '../backend.ts';
 import type { Readout } from '../light-cone.ts';
+import { bytesPerShot } from '../shots.ts';
 import { SHOTS_AT_ONCE } from './draw-shots.ts';
 import { SECONDS } from './seconds.ts';
 import type { StepCounts } from './step-counts.ts';
@@ -30,7 +31,7 @@ function pauliCost(observables: readonly Observable[], counts: StepCounts): Read
 function shotCost(shots: number, numBits: number, counts: StepCounts): ReadoutCost {
   const tables = counts.branches * (SECONDS.draw + 4 * 2 ** counts.width * SECONDS.amplitude);
   const perShot = SECONDS.shot * Math.max(1, counts.width / 5) + numBits * SECONDS.shotBit;
-  const bytes = shots * (Math.ceil(numBits / 8) + 4) + 8 * Math.min(shots, SHOTS_AT_ONCE);
+  const bytes = shots * (bytesPerShot(numBits) + 4) + 8 * Math.min(shots, SHOTS_AT_ONCE);
   return { seconds: tables + shots * perShot, bytes };
 }
 

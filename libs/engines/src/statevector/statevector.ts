@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Backend } from '../backend.ts';
-import { chosenNativeCode } from '../native/load-addon.ts';
+import { chosenKernelName, chosenNativeCode } from '../native/load-addon.ts';
 import { expectations } from './expectations.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { nativeKernels } from './kernels/native-kernels.ts';
@@ -31,7 +31,7 @@ export const statevector: Omit<Required<Backend<StatevectorOptions>>, 'byNameOnl
   abilities: { gates: 'any', dynamicCircuits: true, noise: true },
   options,
   maxQubits,
-  kernel: () => chosenNativeCode()?.instructionSet ?? 'typescript',
+  kernel: chosenKernelName,
   quote: (work, { precision }) => quote(work, precision),
   sample: (request) => sample(kernelsFor(request.options), request),
   sampleInBases: (request) => sampleInBases(kernelsFor(request.options), request),

@@ -1,7 +1,7 @@
-import type { Bases, Refusal, Shots } from '@shotyard/engines';
+import { bytesPerShot, type Bases, type Refusal, type Shots } from '@shotyard/engines';
 import { fromRows, identity } from '@shotyard/linalg';
 import type { Executor } from '../execution/executor.ts';
-import { bytesPerShot, shareOf } from '../execution/shots.ts';
+import { shareOf } from '../execution/shots.ts';
 import { shotParts } from '../pubs/pub-shards.ts';
 import { truncationsOf } from '../results/truncation.ts';
 import {

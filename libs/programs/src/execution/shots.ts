@@ -1,8 +1,4 @@
-import type { Shots } from '@shotyard/engines';
-
-export function bytesPerShot(numBits: number): number {
-  return Math.ceil(numBits / 8);
-}
+import { bytesPerShot, type Shots } from '@shotyard/engines';
 
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   return parts.length === 1 ? parts[0] : Buffer.concat(parts);

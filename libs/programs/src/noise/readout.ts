@@ -1,8 +1,7 @@
 import { InputError, LIMITS, type NoiseSource, type Path } from '@shotyard/contracts';
-import type { Shots } from '@shotyard/engines';
+import { bytesPerShot, type Shots } from '@shotyard/engines';
 import type { RandomStream } from '@shotyard/linalg';
 import { pauliKey, type Observable, type PauliTerm } from '@shotyard/quantum';
-import { bytesPerShot } from '../execution/shots.ts';
 
 /** The chances of reading 1 from 0, and 0 from 1. */
 export type Flips = readonly [number, number];

@@ -1,8 +1,7 @@
-import type { Quote } from '@shotyard/engines';
+import { SHARD_SECONDS, type Quote } from '@shotyard/engines';
 import { checkShardCount } from '../job-size.ts';
 import type { FinishedShard, Shard } from '../program.ts';
 
-const SHARD_SECONDS = 0.5;
 /** What a shard holds beside the backend's own memory, unless one row alone is larger. */
 const SHARD_BYTES = 32 * 2 ** 20;
 /** What a row costs outside the backend, at the least. */

@@ -1,5 +1,4 @@
-import type { Shots } from '@shotyard/engines';
-import { bytesPerShot } from '../execution/shots.ts';
+import { bytesPerShot, type Shots } from '@shotyard/engines';
 
 /** Gets an outcome as the bytes from `bytes[at]` on, laid out as a shot. They may change afterwards. */
 export type OutcomeVisitor = (bytes: Uint8Array, at: number, count: number) => void;

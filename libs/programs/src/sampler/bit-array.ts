@@ -1,5 +1,4 @@
-import type { Shots } from '@shotyard/engines';
-import { bytesPerShot } from '../execution/shots.ts';
+import { bytesPerShot, type Shots } from '@shotyard/engines';
 
 /**
  * Bits `first` to `first + size - 1` of every shot, as in Qiskit's `BitArray`: a big-endian integer

@@ -1,8 +1,7 @@
 import { hasMeasurement, type Register } from '@shotyard/circuit';
 import { InputError, type Path } from '@shotyard/contracts';
-import type { SampleRow, Shots } from '@shotyard/engines';
+import { bytesPerShot, type SampleRow, type Shots } from '@shotyard/engines';
 import type { Execution } from '../execution/executor.ts';
-import { bytesPerShot } from '../execution/shots.ts';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
 import { shotParts, type PubLoad } from '../pubs/pub-shards.ts';

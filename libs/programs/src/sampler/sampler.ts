@@ -1,6 +1,6 @@
-import type { Shots, Truncation } from '@shotyard/engines';
+import { bytesPerShot, type Shots, type Truncation } from '@shotyard/engines';
 import type { NamedArray } from '@shotyard/formats';
-import { bytesPerShot, joinBytes, shareOf, sliceShots } from '../execution/shots.ts';
+import { joinBytes, shareOf, sliceShots } from '../execution/shots.ts';
 import type { Program, ShardContext } from '../program.ts';
 import { mapRows, partsByPub, planPubs, runPieces, type Piece } from '../pubs/pub-shards.ts';
 import {

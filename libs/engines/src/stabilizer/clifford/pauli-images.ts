@@ -1,5 +1,5 @@
 import type { Matrix } from '@shotyard/linalg';
-import { parity } from './parity.ts';
+import { parity } from '../../parity.ts';
 
 /** The most by which an entry of P U may differ from that of U Q, where Q is taken as U† P U. */
 export const CLIFFORD_TOLERANCE = 1e-12;

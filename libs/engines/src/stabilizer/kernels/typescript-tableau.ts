@@ -1,4 +1,4 @@
-import { parity } from '../clifford/parity.ts';
+import { parity } from '../../parity.ts';
 import { INSTRUCTION_SIZE, MEASURE, MULTIPLY } from '../compile/instructions.ts';
 import type { TableauData } from './kernels.ts';
 

@@ -1,4 +1,5 @@
 import { MessageChannel } from 'node:worker_threads';
+import { parity } from '../../parity.ts';
 import type { KernelProgram } from './kernel-program.ts';
 import type { Amplitudes, Kernels, PositionBases, Precision } from './kernels.ts';
 import { drawInBases } from './typescript-basis-tree.ts';
@@ -12,13 +13,6 @@ const LARGE_BYTES = 2 ** 22;
 
 /** `draw` keeps one running sum for each chunk of the state, and at most this many. */
 const MAX_CHUNKS = 2 ** 20;
-
-export function parity(bits: number): number {
-  let folded = bits ^ (bits >>> 16);
-  folded ^= folded >>> 8;
-  folded ^= folded >>> 4;
-  return (0x6996 >>> (folded & 15)) & 1;
-}
 
 function countOnes(bits: number): number {
   return bits === 0 ? 0 : 1 + countOnes(bits & (bits - 1));
