@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import type { Api } from '../support/api.ts';
-import { estimator } from '../support/jobs.ts';
+import { estimator, qasm } from '../support/jobs.ts';
 import { Yard } from '../support/shotyard.ts';
 import { runPython } from './sources.ts';
 
@@ -39,3 +39,12 @@ it.each(['statevector', 'mps', 'density-matrix'])(
     }
   },
 );
+
+it('runs a density matrix of 14 qubits', async () => {
+  // Carried back through the chain, X on every qubit meets each of the 13 channels once.
+  const circuit = qasm('qubit[14] q; ry(1.1) q[0]; for int i in [1:13] { cx q[i - 1], q[i]; }');
+  const noise = { gates: [{ on: ['cx'], channel: { type: 'depolarizing', p: 0.02 } }] };
+  const pub = { circuit, observables: 'X'.repeat(14), precision: 0 };
+  const { pubs } = await api.run(estimator(pub, { noise, backend: 'density-matrix' }));
+  expect(pubs[0].evs).toEqual([expect.closeTo(Math.sin(1.1) * 0.98 ** 13, 12)]);
+});
