@@ -4,7 +4,16 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 /** Each library may import those before it. */
-const science = ['contracts', 'linalg', 'quantum', 'circuit', 'formats', 'engines', 'programs'];
+const science = [
+  'contracts',
+  'linalg',
+  'quantum',
+  'circuit',
+  'formats',
+  'datasets',
+  'engines',
+  'programs',
+];
 
 const database = ['pg', '@prisma/*'];
 const queue = ['bullmq', 'ioredis'];

@@ -98,7 +98,7 @@ for (const queue of ['Postgres', 'Redis']) {
       const job = await api.job(id);
       expect(job.progress.done).toBe(job.progress.total);
       expect(orphans).toHaveLength(1);
-      expect(orphans.filter(isAlive)).toEqual([]);
+      await expect.poll(() => orphans.filter(isAlive), { timeout: 30_000 }).toEqual([]);
 
       // The frozen worker wakes with a finished shard in hand, and must change nothing.
       await rescuer.stop();

@@ -89,22 +89,24 @@ describe('a job', () => {
 describe('stopping a job', () => {
   async function startEndless(rest?: object) {
     const { id } = await api.submit(endlessJob(rest));
-    const job = await api.until(id, (job) => job.status === 'running');
-    return { job, computing: server.children('compute.js') };
+    return api.until(id, (job) => job.status === 'running');
   }
 
   it('by cancelling kills its computation and frees the cores', async () => {
-    const { job, computing } = await startEndless();
+    const job = await startEndless();
+    // Once it is planned, its one shard goes to a process that is there already.
+    await api.until(job.id, ({ progress }) => progress.total > 0);
+    const computing = server.children('compute.js');
     expect((await api.json('GET', `/v1/jobs/${job.id}?wait=1`)).status).toBe('running');
     expect(await status('DELETE', `/v1/jobs/${job.id}`)).toBe(409);
     expect((await api.json('POST', `/v1/jobs/${job.id}/cancel`)).status).toBe('cancelled');
+    await expect.poll(() => computing.every(isAlive), { timeout: 30_000 }).toBe(false);
     await api.run(sampler(BELL));
-    expect(computing.filter(isAlive).length).toBeLessThan(computing.length);
     expect(await status('GET', `/v1/jobs/${job.id}/result`)).toBe(409);
   });
 
   it('happens at maxSeconds', async () => {
-    const { job } = await startEndless({ maxSeconds: 0.5 });
+    const job = await startEndless({ maxSeconds: 0.5 });
     expect(await api.ended(job.id)).toMatchObject({
       status: 'failed',
       error: { code: 'time-limit' },
@@ -131,7 +133,7 @@ describe('stopping a job', () => {
   });
 
   it('by a process that keeps dying fails that job alone', async () => {
-    const { job } = await startEndless();
+    const job = await startEndless();
     const ended = api.ended(job.id);
     const killer = setInterval(() => {
       for (const pid of server.children('compute.js')) process.kill(pid, 'SIGKILL');

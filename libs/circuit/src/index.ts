@@ -1,6 +1,7 @@
 export * from './angle.ts';
 export * from './circuit.ts';
 export * from './classical.ts';
+export * from './euler-calls.ts';
 export * from './gate.ts';
 export * from './custom-gate.ts';
 export * from './gate-matrix.ts';

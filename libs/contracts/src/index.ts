@@ -3,6 +3,7 @@ export * from './backend-info.ts';
 export * from './byte-size.ts';
 export * from './circuit-source.ts';
 export * from './complex.ts';
+export * from './dataset.ts';
 export * from './input-error.ts';
 export * from './job-failure.ts';
 export * from './job.ts';

@@ -28,4 +28,13 @@ export const LIMITS = {
   /** Estimated size of a job's result, its shots included. */
   resultBytes: 1024 * MiB,
   shards: 100_000,
+  /** A dataset's file as it is uploaded. */
+  datasetFileBytes: 512 * MiB,
+  /** A dataset as it is stored, and all that an uploaded file inflates to. */
+  datasetBytes: 1024 * MiB,
+  /** Bases that one qubit of a POVM chooses from. */
+  bases: 256,
+  brickworkDepth: 6,
+  /** Quantities in one `estimate`. */
+  quantities: 100_000,
 } as const;

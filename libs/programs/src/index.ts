@@ -1,4 +1,5 @@
 export * from './job-document.ts';
+export { datasetIds, type DatasetSource } from './job-datasets.ts';
 export * from './open-job.ts';
 export type * from './program.ts';
 export { PROGRAMS, resultSchema, resultTable } from './registry.ts';

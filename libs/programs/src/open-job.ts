@@ -1,9 +1,11 @@
 import type { BackendChoice, InlineCircuit } from '@shotyard/contracts';
+import type { PackedDataset } from '@shotyard/datasets';
 import type { Backend } from '@shotyard/engines';
 import { writeNpz } from '@shotyard/formats';
 import { RandomStream } from '@shotyard/linalg';
 import { BackendChooser } from './backend-choice.ts';
 import { JobCircuits } from './job-circuits.ts';
+import { JobDatasets, type DatasetSource } from './job-datasets.ts';
 import type { JobDocument } from './job-document.ts';
 import { checkShardCount } from './job-size.ts';
 import { NoiseModel } from './noise/noise-model.ts';
@@ -17,6 +19,7 @@ export interface JobSource {
   readonly seed: number;
   /** Those of `storedCircuitIds(document)` that exist. */
   readonly circuits: ReadonlyMap<string, InlineCircuit>;
+  readonly datasets: DatasetSource;
   /** The memory of the largest worker, as it was at submission. */
   readonly memoryBytes: number;
 }
@@ -35,7 +38,7 @@ export interface OpenJob {
   run(task: unknown, place: { stage: number; index: number }, threads: number): Promise<unknown>;
   reduce(
     stages: readonly (readonly FinishedShard[])[],
-  ): { shards: Shard[] } | { files: ResultFiles };
+  ): Promise<({ shards: Shard[] } | { files: ResultFiles }) & { dataset?: PackedDataset }>;
 }
 
 /** Reads and checks a job and chooses its backends, or throws an `InputError`. */
@@ -51,7 +54,12 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
   const noise = new NoiseModel(document.noise ?? { gates: [], readout: [] });
   const prepared = program.prepare(document.input, {
     circuit: (circuit, path) => noise.apply(circuits.read(circuit, path)),
+    idealCircuit: (circuit, path) => circuits.read(circuit, path),
     readout: noise.readout,
+    datasets: new JobDatasets(source.datasets),
+    get conditions() {
+      return JSON.stringify([document.backend, document.backendOptions, document.noise]);
+    },
     sweep: (values, circuit, path) => circuits.sweep(values, circuit, path),
     backends: chooser,
     warn,
@@ -76,12 +84,13 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
       const random = new RandomStream(source.seed).fork(stage, index);
       return program.run(prepared, task, { random, threads });
     },
-    reduce(stages) {
-      const reduction = program.reduce(prepared, stages);
-      if ('shards' in reduction) return { shards: admit(reduction.shards) };
+    async reduce(stages) {
+      const reduction = await program.reduce(prepared, stages);
+      const { dataset } = reduction;
+      if ('shards' in reduction) return { shards: admit(reduction.shards), dataset };
       const json = encodeJson(reduction.result);
       const { arrays } = reduction;
-      return { files: arrays.length > 0 ? { json, npz: writeNpz(arrays) } : { json } };
+      return { files: arrays.length > 0 ? { json, npz: writeNpz(arrays) } : { json }, dataset };
     },
   };
 }

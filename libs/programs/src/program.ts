@@ -1,9 +1,11 @@
 import type { Circuit } from '@shotyard/circuit';
 import type { CircuitSource, ParameterValues, Path } from '@shotyard/contracts';
+import type { PackedDataset } from '@shotyard/datasets';
 import type { NamedArray } from '@shotyard/formats';
 import type { RandomStream } from '@shotyard/linalg';
 import type { ZodType } from 'zod';
 import type { BackendChooser } from './backend-choice.ts';
+import type { JobDatasets } from './job-datasets.ts';
 import type { Readout } from './noise/readout.ts';
 import type { Sweep } from './pubs/sweep.ts';
 
@@ -11,12 +13,17 @@ import type { Sweep } from './pubs/sweep.ts';
 export interface JobContext {
   /** Reads a circuit in any of its forms, with the job's noise in it. `path` places it, for errors. */
   circuit(source: CircuitSource, path: Path): Circuit;
+  /** The same without the noise: a circuit that data are compared with. */
+  idealCircuit(source: CircuitSource, path: Path): Circuit;
   /** Reads the values at `path` for the parameters of a circuit that `circuit` gave. */
   sweep(values: ParameterValues | undefined, circuit: Circuit, path: Path): Sweep;
   /** The job's readout error, for the measurements that the program adds. */
   readonly readout: Readout;
   /** Finds the backend for a piece of work, and records the choice on the job. */
   readonly backends: BackendChooser;
+  readonly datasets: JobDatasets;
+  /** The job's backend, options and noise, as text. Jobs that differ in these differ in it. */
+  readonly conditions: string;
   /** Tells the job's owner of something that is allowed, but probably not what was meant. */
   warn(message: string): void;
 }
@@ -40,11 +47,16 @@ export interface FinishedShard<Task = unknown, Partial = unknown> {
   readonly partial: Partial;
 }
 
-export type Reduction<Task> =
+export type Reduction<Task> = {
+  /** Stored together with the stage or the result. Later stages may read it. */
+  readonly dataset?: PackedDataset;
+} &
   /** A further stage, with at least one shard. */
-  | { readonly shards: readonly Shard<Task>[] }
-  /** `result` must fit the program's result schema once `encodeJson` has written it. `arrays` are its npz. */
-  | { readonly result: object; readonly arrays: readonly NamedArray[] };
+  (
+    | { readonly shards: readonly Shard<Task>[] }
+    /** `result` must fit the program's result schema once `encodeJson` has written it. `arrays` are its npz. */
+    | { readonly result: object; readonly arrays: readonly NamedArray[] }
+  );
 
 export interface Table {
   readonly columns: readonly string[];
@@ -85,7 +97,7 @@ export interface Program<
   reduce(
     prepared: Prepared,
     stages: readonly (readonly FinishedShard<Task, Partial>[])[],
-  ): Reduction<Task>;
+  ): Reduction<Task> | Promise<Reduction<Task>>;
 
   /** The result with one row for each value, for CSV and the terminal. */
   table?(result: Result): Table;

@@ -1,4 +1,5 @@
 import { InputError, type InlineCircuit, type InputProblem } from '@shotyard/contracts';
+import type { PackedDataset } from '@shotyard/datasets';
 import { statevector, type Backend } from '@shotyard/engines';
 import { decode, encode } from 'cbor-x';
 import { unzipSync } from 'fflate';
@@ -8,14 +9,22 @@ import { openJob, type OpenJob } from '../open-job.ts';
 export interface Setting {
   readonly backends?: readonly Backend[];
   readonly circuits?: ReadonlyMap<string, InlineCircuit>;
+  /** Stands for the database: jobs read from it, and add to it. */
+  readonly datasets?: Map<string, PackedDataset>;
 }
 
 /** On a worker with 1 GiB, and with seed 1 unless the job has its own. */
-export function open(job: object, { backends = [statevector], circuits }: Setting = {}): OpenJob {
+export function open(job: object, setting: Setting = {}): OpenJob {
+  const { backends = [statevector], circuits, datasets = new Map() } = setting;
+  const source = {
+    headers: new Map([...datasets].map(([id, { header }]) => [id, header])),
+    read: async (id: string, at: number, length: number) =>
+      datasets.get(id)!.bytes.slice(at, at + length),
+  };
   const document = parseJobDocument(job);
   const seed = document.seed ?? 1;
   return openJob(
-    { document, seed, circuits: circuits ?? new Map(), memoryBytes: 2 ** 30 },
+    { document, seed, circuits: circuits ?? new Map(), datasets: source, memoryBytes: 2 ** 30 },
     backends,
   );
 }
@@ -25,21 +34,29 @@ const stored = (value: unknown): unknown => decode(Buffer.from(encode(value)));
 /** Runs the shards last to first, with tasks and partial results stored in between. */
 export async function runJob<Result>(
   job: object,
-  setting?: Setting,
+  given?: Setting,
 ): Promise<{ result: Result; json: string; npz: Buffer; shards: number }> {
-  const tasks = open(job, setting)
-    .plan()
-    .map(({ task }) => stored(task));
-  const worker = open(job, setting);
-  const stage = [];
-  for (const [index, task] of [...tasks.entries()].reverse()) {
-    stage.unshift({ task, partial: stored(await worker.run(task, { stage: 0, index }, 1)) });
+  const setting = { datasets: new Map(), ...given };
+  const stages = [];
+  for (let shards = open(job, setting).plan(); ;) {
+    const worker = open(job, setting);
+    const stage = [];
+    for (const [index, shard] of [...shards.entries()].reverse()) {
+      const task = stored(shard.task);
+      const partial = await worker.run(task, { stage: stages.length, index }, 1);
+      stage.unshift({ task, partial: stored(partial) });
+    }
+    stages.push(stage);
+    const reduction = await open(job, setting).reduce(stages);
+    if (reduction.dataset) setting.datasets.set(reduction.dataset.id, reduction.dataset);
+    if ('shards' in reduction) {
+      shards = reduction.shards;
+      continue;
+    }
+    const json = Buffer.concat(reduction.files.json).toString();
+    const npz = Buffer.concat(reduction.files.npz ?? []);
+    return { result: JSON.parse(json), json, npz, shards: stages.flat().length };
   }
-  const reduction = open(job, setting).reduce([stage]);
-  if (!('files' in reduction)) throw new Error('The job has a second stage.');
-  const json = Buffer.concat(reduction.files.json).toString();
-  const npz = Buffer.concat(reduction.files.npz ?? []);
-  return { result: JSON.parse(json), json, npz, shards: tasks.length };
 }
 
 /** The first problem for which a job is refused at submission. */
