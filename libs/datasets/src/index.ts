@@ -6,3 +6,5 @@ export * from './dataset-builder.ts';
 export * from './dataset.ts';
 export * from './dilation.ts';
 export * from './given-settings.ts';
+export * from './files/export-dataset.ts';
+export * from './files/import-dataset.ts';

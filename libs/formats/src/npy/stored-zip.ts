@@ -1,4 +1,13 @@
 import { crc32 } from 'node:zlib';
+import {
+  CENTRAL_HEADER,
+  END,
+  LOCAL_HEADER,
+  MAX_16,
+  MAX_32,
+  ZIP64_END,
+  ZIP64_LOCATOR,
+} from './zip-records.ts';
 
 export interface ZipMember {
   readonly name: string;
@@ -6,19 +15,11 @@ export interface ZipMember {
   readonly parts: readonly Uint8Array[];
 }
 
-const LOCAL_HEADER = 0x04034b50;
-const CENTRAL_HEADER = 0x02014b50;
-const ZIP64_END = 0x06064b50;
-const ZIP64_LOCATOR = 0x07064b50;
-const END = 0x06054b50;
-
 const VERSION = 20;
 const ZIP64_VERSION = 45;
 const UTF8_NAMES = 0x800;
 /** 1 January 1980, the format's first day. */
 const FIXED_DATE = 0x21;
-const MAX_16 = 0xffff;
-const MAX_32 = 0xffffffff;
 
 /** Parts smaller than this are joined, and larger ones passed on as they are. */
 const COPY_BELOW = 65_536;

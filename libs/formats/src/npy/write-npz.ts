@@ -1,22 +1,29 @@
 import { endianness } from 'node:os';
+import { shapeText } from './npy-array.ts';
 import { storedZip } from './stored-zip.ts';
 
 export interface NamedArray {
   readonly name: string;
   readonly shape: readonly number[];
   /** Row-major. */
-  readonly data: Uint8Array | Float64Array;
+  readonly data: Uint8Array | Float64Array | BigInt64Array;
+  /** The data are floats in pairs: a real part, then an imaginary one. */
+  readonly isComplex?: boolean;
 }
 
 const MAGIC_AND_VERSION = '\x93NUMPY\x01\x00';
 const PREFIX_BYTES = 10;
 const ALIGNMENT = 64;
-const FLOAT64 = endianness() === 'LE' ? '<f8' : '>f8';
+const BYTE_ORDER = endianness() === 'LE' ? '<' : '>';
 
-function npyHeader({ shape, data }: NamedArray): Uint8Array {
-  const type = data.BYTES_PER_ELEMENT === 1 ? '|u1' : FLOAT64;
-  const tuple = shape.length === 1 ? `(${shape[0]},)` : `(${shape.join(', ')})`;
-  const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': ${tuple}, }`;
+function typeOf({ data, isComplex }: NamedArray): string {
+  if (data.BYTES_PER_ELEMENT === 1) return '|u1';
+  if (data instanceof BigInt64Array) return `${BYTE_ORDER}i8`;
+  return BYTE_ORDER + (isComplex ? 'c16' : 'f8');
+}
+
+function npyHeader(array: NamedArray): Uint8Array {
+  const fields = `{'descr': '${typeOf(array)}', 'fortran_order': False, 'shape': ${shapeText(array.shape)}, }`;
   const length = Math.ceil((PREFIX_BYTES + fields.length + 1) / ALIGNMENT) * ALIGNMENT;
   const text = `${MAGIC_AND_VERSION}\0\0${fields}`.padEnd(length - 1);
   const header = Buffer.from(`${text}\n`, 'latin1');
@@ -31,8 +38,9 @@ export function writeNpz(arrays: readonly NamedArray[]): Uint8Array[] {
     const { name, shape, data } = array;
     if (names.has(name)) throw new Error(`Two arrays are named ${name}.`);
     names.add(name);
-    if (shape.reduce((count, axis) => count * axis, 1) !== data.length) {
-      throw new Error(`${name} has ${data.length} elements, but the shape [${shape.join(', ')}].`);
+    const elements = array.isComplex ? data.length / 2 : data.length;
+    if (shape.reduce((count, axis) => count * axis, 1) !== elements) {
+      throw new Error(`${name} has ${elements} elements, but the shape [${shape.join(', ')}].`);
     }
     const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
     return { name: `${name}.npy`, parts: [npyHeader(array), bytes] };
