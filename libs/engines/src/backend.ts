@@ -43,7 +43,17 @@ export type Work = {
       readonly circuit: Circuit;
       readonly observables: readonly Observable[];
     }
+  | {
+      readonly kind: 'probabilities';
+      readonly circuit: Circuit;
+      /** How many are listed. */
+      readonly outcomes: number;
+      readonly sumOfSquares: boolean;
+    }
 );
+
+/** What a backend without `probabilities` is asked to quote for. */
+export type ShotOrValueWork = Exclude<Work, { kind: 'probabilities' }>;
 
 /**
  * The price of some work. Plans are made from it, so it must be a function of the work and the
@@ -111,6 +121,15 @@ export interface BasesRow extends Row {
   readonly bases: Bases;
 }
 
+export interface ProbabilityRow extends Pick<Row, 'values'> {
+  /** Of all qubits: bit i is that of qubit i. There may be none. */
+  readonly outcomes: Shots;
+}
+
+export interface ProbabilityRequest<Options> extends Request<Options, ProbabilityRow> {
+  readonly sumOfSquares: boolean;
+}
+
 /** What a backend that compresses its state has dropped from one row. */
 export interface Truncation {
   /** The sum over all cuts of the squared norm dropped; averaged over branches by their shares. */
@@ -132,6 +151,18 @@ export interface Shots {
 export interface Expectations {
   /** One for each of the row's observables. */
   readonly values: Float64Array;
+  readonly truncation?: Truncation;
+}
+
+/**
+ * Each number is multiplied by 2^n, for a circuit of n qubits, so that a typical one is near 1 at
+ * any width. Beyond 1,023 qubits a likely outcome can give Infinity.
+ */
+export interface Probabilities {
+  /** One for each of the row's outcomes. */
+  readonly scaled: Float64Array;
+  /** 2^n times the sum of p^2 over all outcomes, if it was asked for. */
+  readonly scaledSumOfSquares?: number;
   readonly truncation?: Truncation;
 }
 
@@ -173,6 +204,12 @@ export interface Backend<Options = unknown> {
   expectations?(
     request: Request<Options, ExpectationRow> & { readonly observables: readonly Observable[] },
   ): Promise<Expectations[]> | Expectations[];
+
+  /**
+   * Short cut: the probabilities of outcomes in the state before any final measurements. The quote
+   * refuses a circuit that is dynamic or noisy.
+   */
+  probabilities?(request: ProbabilityRequest<Options>): Promise<Probabilities[]> | Probabilities[];
 }
 
 /** What programs aim at when they cut work into shards by its quote. */

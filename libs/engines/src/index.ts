@@ -7,4 +7,4 @@ export { buildAddon, type BuildOutcome } from './native/build-addon.ts';
 export { stabilizer, type StabilizerOptions } from './stabilizer/stabilizer.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
 export { loadBackends } from './plugins/load-backends.ts';
-export { bytesPerShot } from './shots.ts';
+export { bytesPerShot, emptyShots } from './shots.ts';

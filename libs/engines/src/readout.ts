@@ -1,6 +1,6 @@
-import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
+import { isDynamic, splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
 import type { Observable } from '@shotyard/quantum';
-import type { Work } from './backend.ts';
+import type { Refusal, Work } from './backend.ts';
 import { shotSources, type Readout } from './light-cone.ts';
 
 export function supportOf(observables: readonly Observable[]): number[] {
@@ -11,8 +11,22 @@ export function supportOf(observables: readonly Observable[]): number[] {
   return [...support].sort((a, b) => a - b);
 }
 
+export function allQubits({ numQubits }: Circuit): number[] {
+  return Array.from({ length: numQubits }, (_, qubit) => qubit);
+}
+
+/** Probabilities are read from one pure state. */
+export function refuseMixture({ kind, circuit }: Work): Refusal | undefined {
+  if (kind !== 'probabilities') return undefined;
+  const isNoisy = circuit.operations.some((operation) => operation.kind === 'noise');
+  if (!isNoisy && !isDynamic(circuit)) return undefined;
+  return { refused: 'it gives no exact probabilities for a noisy or dynamic circuit' };
+}
+
 export function readoutOf(work: Work): Readout & { body: Circuit } {
   if (work.kind === 'sample') return shotSources(work.circuit);
+  const { body } = splitFinalMeasurements(work.circuit);
+  if (work.kind === 'probabilities') return { body, qubits: allQubits(body), bits: [] };
   const qubits = work.kind === 'expectations' ? supportOf(work.observables) : work.qubits;
-  return { body: splitFinalMeasurements(work.circuit).body, qubits, bits: [] };
+  return { body, qubits, bits: [] };
 }

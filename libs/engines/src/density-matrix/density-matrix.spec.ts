@@ -2,7 +2,7 @@ import { call, type Circuit, type Classical, type Operation } from '@shotyard/ci
 import { RandomStream } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import { describe, expect, it } from 'vitest';
-import type { Quote, Work } from '../backend.ts';
+import type { Quote, ShotOrValueWork } from '../backend.ts';
 import { statevector } from '../statevector/statevector.ts';
 import '../testing/density-kernels.ts';
 import { misfit, MISFIT_LIMIT, outcomesOf } from '../testing/goodness-of-fit.ts';
@@ -121,8 +121,12 @@ describe('dynamic circuits', () => {
 });
 
 describe('the backend', () => {
-  const quoteOf = (work: Work): Quote => densityMatrix.quote(work, {}) as Quote;
-  const sampling = (circuit: Circuit): Work => ({ kind: 'sample', circuit, shots: 1000 });
+  const quoteOf = (work: ShotOrValueWork): Quote => densityMatrix.quote(work, {}) as Quote;
+  const sampling = (circuit: Circuit): ShotOrValueWork => ({
+    kind: 'sample',
+    circuit,
+    shots: 1000,
+  });
 
   it('takes no options', () => {
     expect(densityMatrix.options.parse({})).toEqual({});
@@ -174,7 +178,7 @@ describe('the backend', () => {
       const qubits = range(numQubits);
       const operations = [...randomCalls(random, numQubits, 10), ...qubits.map((q) => measure(q))];
       const circuit = circuitOf(numQubits, numQubits, operations);
-      const works: Work[] = [
+      const works: ShotOrValueWork[] = [
         sampling(circuit),
         { kind: 'sample-in-bases', circuit, qubits, settings: 100, shots: 100 },
         { kind: 'expectations', circuit, observables: [randomObservable(random, numQubits, 500)] },

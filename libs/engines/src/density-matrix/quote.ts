@@ -4,7 +4,7 @@ import {
   splitFinalMeasurements,
   type GateCall,
 } from '@shotyard/circuit';
-import type { Quote, Work } from '../backend.ts';
+import type { Quote, ShotOrValueWork } from '../backend.ts';
 import { MAX_EXACT_BRANCHES } from '../dynamic/shares.ts';
 import { bytesPerShot } from '../shots.ts';
 import { SHOTS_AT_ONCE } from '../statevector/draw-shots.ts';
@@ -67,7 +67,7 @@ function stateAndScratch(width: number): number {
 
 /** Level k of the tree has a node for each choice of bases and outcomes that some shot makes. */
 function basesSeconds(
-  work: Work & { kind: 'sample-in-bases' },
+  work: ShotOrValueWork & { kind: 'sample-in-bases' },
   levels: number,
   branches: number,
 ): number {
@@ -81,7 +81,7 @@ function basesSeconds(
 
 /** What it takes to read so many wires at the end of all branches. */
 function readoutCost(
-  work: Work,
+  work: ShotOrValueWork,
   numBits: number,
   wires: number,
   { branches }: StepCounts,
@@ -120,7 +120,7 @@ function programBytes(calls: readonly GateCall[], branches: number): number {
   );
 }
 
-function quoteCone(work: Work): Quote {
+function quoteCone(work: ShotOrValueWork): Quote {
   const { circuit } = work;
   const { body, qubits, bits } = readoutOf(work);
   const readout =
@@ -164,7 +164,7 @@ function quoteCone(work: Work): Quote {
   };
 }
 
-function quoteGroups(work: Work): Quote {
+function quoteGroups(work: ShotOrValueWork): Quote {
   if (work.kind !== 'expectations') return quoteCone(work);
   const groups = termGroups(
     splitFinalMeasurements(work.circuit).body,
@@ -175,7 +175,7 @@ function quoteGroups(work: Work): Quote {
   return quoteTermGroups(groups, (observables) => quoteCone({ ...work, observables }));
 }
 
-export function quote(work: Work): Quote {
+export function quote(work: ShotOrValueWork): Quote {
   const own = quoteGroups(work);
   const { circuit } = work;
   if (circuit.operations.some(({ kind }) => kind === 'noise') || isDynamic(circuit)) return own;

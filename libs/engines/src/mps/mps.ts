@@ -6,6 +6,7 @@ import type { Kernels } from './kernels/kernels.ts';
 import { nativeKernels } from './kernels/native-kernels.ts';
 import { typescriptKernels } from './kernels/typescript-kernels.ts';
 import { options, type MpsOptions } from './options.ts';
+import { probabilities } from './probabilities.ts';
 import { quote } from './quote.ts';
 import { sample, sampleInBases } from './sample.ts';
 
@@ -28,4 +29,5 @@ export const mps: Required<Omit<Backend<MpsOptions>, 'byNameOnly'>> = {
   sample: (request) => sample(kernelsFor(request), request),
   sampleInBases: (request) => sampleInBases(kernelsFor(request), request),
   expectations: (request) => expectations(kernelsFor(request), request),
+  probabilities: (request) => probabilities(kernelsFor(request), request),
 };

@@ -12,7 +12,7 @@ import {
 } from '@shotyard/circuit';
 import { RandomStream } from '@shotyard/linalg';
 import { describe, expect, it } from 'vitest';
-import type { Quote, Work } from '../backend.ts';
+import type { Quote, ShotOrValueWork } from '../backend.ts';
 import { circuitOf, measure, range } from '../testing/random-circuits.ts';
 import { amplitudeDamping, depolarizing, noise } from '../testing/random-noise.ts';
 import { stabilizer } from './stabilizer.ts';
@@ -20,7 +20,7 @@ import { binary, bits, cliffordLayers, when } from './testing/clifford-circuits.
 
 const { PI } = Math;
 
-function refusal(work: Work): string | undefined {
+function refusal(work: ShotOrValueWork): string | undefined {
   const answer = stabilizer.quote(work);
   return 'refused' in answer ? answer.refused : undefined;
 }

@@ -1,6 +1,6 @@
 import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
 import { LIMITS } from '@shotyard/contracts';
-import type { Quote, Refusal, Work } from '../backend.ts';
+import type { Quote, Refusal, ShotOrValueWork } from '../backend.ts';
 import { supportOf } from '../readout.ts';
 import { spareTableaus } from './branches.ts';
 import { checkSweep } from './check-sweep.ts';
@@ -53,12 +53,15 @@ const PARALLEL_SECONDS = 0.02;
 /** Shots go to several shards if they take this long, and a shard's reference run little time. */
 const SPLIT = { frameSeconds: 4, referenceSeconds: 0.05 };
 
-type Sampling = Exclude<Work, { kind: 'expectations' }>;
+type Sampling = Exclude<ShotOrValueWork, { kind: 'expectations' }>;
 
 const surveys = new WeakMap<Circuit, Survey>();
 
 /** The survey is for the first row, and the others are checked only if that passes. */
-function surveyOf({ circuit, values }: Work, first: Float64Array | undefined): Survey | Refusal {
+function surveyOf(
+  { circuit, values }: ShotOrValueWork,
+  first: Float64Array | undefined,
+): Survey | Refusal {
   const survey = surveys.get(circuit) ?? Survey.of(circuit, first);
   if ('refused' in survey) return survey;
   if (survey.parametric.length === 0) surveys.set(circuit, survey);
@@ -101,7 +104,7 @@ function settingSeconds(survey: Survey, width: number, qubits: number): number {
   );
 }
 
-function widthOf(work: Work, survey: Survey): number {
+function widthOf(work: ShotOrValueWork, survey: Survey): number {
   if (work.kind === 'sample') return survey.width;
   const read = work.kind === 'expectations' ? supportOf(work.observables) : work.qubits;
   return Math.min(work.circuit.numQubits, survey.width + read.length);
@@ -183,7 +186,7 @@ function quoteSampling(work: Sampling, survey: Survey, values: Float64Array): Qu
 }
 
 function quoteExpectations(
-  work: Work & { kind: 'expectations' },
+  work: ShotOrValueWork & { kind: 'expectations' },
   survey: Survey,
   values: Float64Array,
 ): Quote | Refusal {
@@ -217,7 +220,7 @@ function quoteExpectations(
   };
 }
 
-export function quote(work: Work): Quote | Refusal {
+export function quote(work: ShotOrValueWork): Quote | Refusal {
   const [first] = work.circuit.parameters.length > 0 ? (work.values?.() ?? []) : [NO_VALUES];
   const survey = surveyOf(work, first);
   if ('refused' in survey) return survey;

@@ -3,7 +3,7 @@ import { SHARD_SECONDS, type Quote, type Refusal, type Work } from '../backend.t
 import { MAX_EXACT_BRANCHES, NEGLIGIBLE_PROBABILITY } from '../dynamic/shares.ts';
 import { toSteps, type Step } from '../dynamic/steps.ts';
 import { lightCone, type Readout } from '../light-cone.ts';
-import { supportOf, readoutOf } from '../readout.ts';
+import { readoutOf, refuseMixture, supportOf } from '../readout.ts';
 import type { Precision } from './kernels/kernels.ts';
 import { spareStates, stateBytes } from './memory.ts';
 import { quoteTermGroups } from './quote-groups.ts';
@@ -51,7 +51,7 @@ const BYTES_PER_OPERATION = 400;
 
 /** The most branches that can wait at once. */
 export function deepestFork(work: Work, steps: readonly Step[]): number {
-  const shares = work.kind === 'expectations' ? 1 / NEGLIGIBLE_PROBABILITY : work.shots;
+  const shares = 'shots' in work ? work.shots : 1 / NEGLIGIBLE_PROBABILITY;
   const forks = steps.filter(
     ({ kind }) => kind === 'measure' || kind === 'reset' || kind === 'noise',
   ).length;
@@ -91,9 +91,9 @@ function quoteCone(
 
   const priceOf = (part: Work): { counts: StepCounts; seconds: number; readingBytes: number } => {
     const counts =
-      part.kind === 'expectations'
-        ? countSteps(course, Infinity, MAX_EXACT_BRANCHES)
-        : countSteps(course, Math.max(part.shots, 1));
+      'shots' in part
+        ? countSteps(course, Math.max(part.shots, 1))
+        : countSteps(course, Infinity, MAX_EXACT_BRANCHES);
     const reading = readoutCost(part, readout, counts, state);
     const copies = { once: 1, atHome: Math.min(counts.branches, PIECES_PER_GATE), afresh: 0 };
     // A circuit with parameters is compiled once for all its rows, as far as programs are kept.
@@ -106,7 +106,7 @@ function quoteCone(
   const { counts, seconds, readingBytes } = priceOf(work);
 
   const splitting = (): Pick<Quote, 'splitShots' | 'mostParts'> => {
-    if (work.kind === 'expectations') return { splitShots: false };
+    if (!('shots' in work)) return { splitShots: false };
     if (counts.measurements > 0 && counts.isSaturated) return { splitShots: true };
     if (counts.events === 0) return { splitShots: false };
     const total = (parts: number): number =>
@@ -131,6 +131,8 @@ function quoteCone(
 }
 
 export function quote(work: Work, precision: Precision): Quote | Refusal {
+  const refusal = refuseMixture(work);
+  if (refusal) return refusal;
   const readout = readoutOf(work);
   const operations = countOperations(readout.body);
   const body = operations <= MOST_UNROLLED ? withMatrixGates(readout.body) : readout.body;

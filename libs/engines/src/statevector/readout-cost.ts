@@ -35,6 +35,16 @@ function shotCost(shots: number, numBits: number, counts: StepCounts): ReadoutCo
   return { seconds: tables + shots * perShot, bytes };
 }
 
+function probabilityCost(work: Work & { kind: 'probabilities' }, counts: StepCounts): ReadoutCost {
+  const { numQubits } = work.circuit;
+  const squares = work.sumOfSquares ? 4 * 2 ** counts.width * SECONDS.amplitude : 0;
+  const perOutcome = SECONDS.shot + numQubits * SECONDS.shotBit;
+  return {
+    seconds: SECONDS.draw + squares + work.outcomes * perOutcome,
+    bytes: work.outcomes * (bytesPerShot(numQubits) + 8),
+  };
+}
+
 /** Level k of the tree has a node for each choice of bases and outcomes that some shot makes. */
 function basesSeconds(work: Work & { kind: 'sample-in-bases' }, counts: StepCounts): number {
   const levels = Math.min(work.qubits.length, counts.width);
@@ -56,6 +66,7 @@ export function readoutCost(
   state: number,
 ): ReadoutCost {
   if (work.kind === 'expectations') return pauliCost(work.observables, counts);
+  if (work.kind === 'probabilities') return probabilityCost(work, counts);
   const cost = shotCost(work.shots, readout.qubits.length + readout.bits.length, counts);
   if (work.kind === 'sample') return cost;
   // The halves, quarters and so on of the state come to as much again.

@@ -5,6 +5,7 @@ import { expectations } from './expectations.ts';
 import type { Kernels } from './kernels/kernels.ts';
 import { nativeKernels } from './kernels/native-kernels.ts';
 import { typescriptKernels } from './kernels/typescript-kernels.ts';
+import { probabilities } from './probabilities.ts';
 import { maxQubits, quote } from './quote.ts';
 import { sample } from './sample.ts';
 import { sampleInBases } from './sample-in-bases.ts';
@@ -36,4 +37,5 @@ export const statevector: Omit<Required<Backend<StatevectorOptions>>, 'byNameOnl
   sample: (request) => sample(kernelsFor(request.options), request),
   sampleInBases: (request) => sampleInBases(kernelsFor(request.options), request),
   expectations: (request) => expectations(kernelsFor(request.options), request),
+  probabilities: (request) => probabilities(kernelsFor(request.options), request),
 };

@@ -42,6 +42,9 @@ export interface Amplitudes {
    * Neighbours with one X mask share a pass.
    */
   pauliSums(masks: Float64Array, sums: Float64Array, threads: number): void;
+  /** Replaces each index by the squared modulus there, and a negative one by 0. */
+  weightsAt(indices: Float64Array): void;
+  sumOfSquaredWeights(): number;
   /** Gives the memory back at once. */
   free(): void;
 }

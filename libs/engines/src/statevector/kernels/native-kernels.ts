@@ -47,6 +47,8 @@ interface StatevectorAddon extends Addon {
     sums: Float64Array,
     threads: number,
   ): void;
+  statevectorWeightsAt(state: Handle, indices: Float64Array): void;
+  statevectorSumOfSquaredWeights(state: Handle): number;
   statevectorFree(state: Handle): void;
 }
 
@@ -91,6 +93,14 @@ class NativeAmplitudes implements Amplitudes {
 
   pauliSums(masks: Float64Array, sums: Float64Array, threads: number): void {
     this.#addon.statevectorPauliSums(this.#handle, masks, sums, threads);
+  }
+
+  weightsAt(indices: Float64Array): void {
+    this.#addon.statevectorWeightsAt(this.#handle, indices);
+  }
+
+  sumOfSquaredWeights(): number {
+    return this.#addon.statevectorSumOfSquaredWeights(this.#handle);
   }
 
   free(): void {

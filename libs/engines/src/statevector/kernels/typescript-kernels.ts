@@ -124,6 +124,19 @@ class PlainAmplitudes implements Amplitudes {
     }
   }
 
+  weightsAt(indices: Float64Array): void {
+    for (let i = 0; i < indices.length; i++) {
+      indices[i] = indices[i] < 0 ? 0 : this.#weight(indices[i]);
+    }
+  }
+
+  sumOfSquaredWeights(): number {
+    const size = 2 ** this.#width;
+    let sum = 0;
+    for (let index = 0; index < size; index++) sum += this.#weight(index) ** 2;
+    return sum;
+  }
+
   free(): void {
     release(this.#state);
   }

@@ -112,5 +112,14 @@ Export pauli_sums("statevectorPauliSums", [](const Call& call) {
   });
 });
 
+Export weights_at("statevectorWeightsAt", [](const Call& call) {
+  return WithState(call, [&](auto& state) { state.WeightsAt(call.Doubles(1)); });
+});
+
+Export sum_of_squared_weights("statevectorSumOfSquaredWeights", [](const Call& call) {
+  const auto sum = [](const auto& state) { return state.SumOfSquaredWeights(); };
+  return call.Number(std::visit(sum, call.Owned<AnyState>(0)));
+});
+
 }  // namespace
 }  // namespace shotyard

@@ -234,6 +234,42 @@ void StateVector<Real>::PauliSums(Span<double> masks, double* sums, int threads)
   }
 }
 
+template <typename Real>
+inline double StateVector<Real>::WeightAt(uint64_t index) const {
+  const double re = AmplitudeAt(index)[0];
+  const double im = AmplitudeAt(index)[lanes()];
+  return re * re + im * im;
+}
+
+template <typename Real>
+void StateVector<Real>::WeightsAt(Span<double> indices) const {
+  Require(width_);
+  const double size = static_cast<double>(Bit(width_));
+  for (size_t i = 0; i < indices.size; i++) {
+    if (!(indices[i] < size)) {
+      throw std::logic_error("An index is beyond the state vector.");
+    }
+    indices[i] = indices[i] < 0 ? 0 : WeightAt(static_cast<uint64_t>(indices[i]));
+  }
+}
+
+// Chunks have sums of their own, which keeps small terms from being rounded away.
+template <typename Real>
+double StateVector<Real>::SumOfSquaredWeights() const {
+  Require(width_);
+  const uint64_t chunk = std::min(Bit(width_), kAmplitudesPerTask);
+  double total = 0;
+  for (uint64_t first = 0; first < Bit(width_); first += chunk) {
+    double sum = 0;
+    for (uint64_t index = first; index < first + chunk; index++) {
+      const double weight = WeightAt(index);
+      sum += weight * weight;
+    }
+    total += sum;
+  }
+  return total;
+}
+
 template class StateVector<float>;
 template class StateVector<double>;
 

@@ -25,6 +25,8 @@ class StateVector {
   void Project(int position, const double* bra, int threads);
   void Draw(Span<double> uniforms, int threads) const;
   void PauliSums(Span<double> masks, double* sums, int threads) const;
+  void WeightsAt(Span<double> indices) const;
+  double SumOfSquaredWeights() const;
 
   int width() const { return width_; }
   int lane_bits() const { return gates_.lane_bits; }
@@ -47,6 +49,7 @@ class StateVector {
   Real* AmplitudeAt(uint64_t index) const {
     return CellAt(index >> lane_bits()) + (index & (lanes() - 1));
   }
+  double WeightAt(uint64_t index) const;
 
   const GateKernels<Real>& gates_;
   const MeasureKernels<Real>& measures_;
