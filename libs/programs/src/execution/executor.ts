@@ -4,6 +4,8 @@ import type {
   BasesRow,
   ExpectationRow,
   Expectations,
+  Probabilities,
+  ProbabilityRow,
   Quote,
   Refusal,
   Row,
@@ -157,6 +159,31 @@ export class Executor {
         throw new Error('The backend did not return the values that it was asked for.');
       }
       return answers;
+    };
+    return { quote, run };
+  }
+
+  /** Nothing can stand in for this short cut either. `outcomes` is the most that one row will list. */
+  probabilities(
+    source: Circuit,
+    work: { readonly outcomes: number; readonly sumOfSquares: boolean },
+  ): Execution<ProbabilityRow, Probabilities> | Refusal {
+    if (!this.backend.probabilities) return { refused: 'it gives no exact probabilities' };
+    const { outcomes, sumOfSquares } = work;
+    const offer = this.#offer({ kind: 'probabilities', circuit: source, outcomes, sumOfSquares });
+    if ('refused' in offer) return offer;
+    const { circuit, quote } = offer;
+    const run = async (
+      rows: readonly ProbabilityRow[],
+      threads: number,
+    ): Promise<Probabilities[]> => {
+      const request = { circuit, rows, sumOfSquares, options: this.#options, threads };
+      const answers = await this.backend.probabilities!(request);
+      const isAnswered = (row: ProbabilityRow, i: number): boolean =>
+        answers[i]?.scaled.length === row.outcomes.count &&
+        (!sumOfSquares || answers[i].scaledSumOfSquares !== undefined);
+      if (rows.every(isAnswered)) return answers;
+      throw new Error('The backend did not return the probabilities that it was asked for.');
     };
     return { quote, run };
   }
