@@ -13,13 +13,13 @@ interface PubResult {
 
 async function run(program: string, pub: object): Promise<{ result: PubResult; archive: string }> {
   const document = parseJobDocument({ program, input: { pubs: [pub] } });
-  const job = openJob({ document, seed: 1, circuits: new Map(), memoryBytes: 2 ** 30 }, [
-    statevector,
-  ]);
+  const datasets = { headers: new Map(), read: () => Promise.reject(new Error('No datasets.')) };
+  const source = { document, seed: 1, circuits: new Map(), datasets, memoryBytes: 2 ** 30 };
+  const job = openJob(source, [statevector]);
   const stage = job.plan().map(async ({ task }, index) => {
     return { task, partial: await job.run(task, { stage: 0, index }, 1) };
   });
-  const reduction = job.reduce([await Promise.all(stage)]);
+  const reduction = await job.reduce([await Promise.all(stage)]);
   if (!('files' in reduction)) throw new Error('The job has a second stage.');
   const { json, npz } = reduction.files;
   const [result] = JSON.parse(Buffer.concat(json).toString()).pubs;

@@ -3,6 +3,7 @@ import { ApiError, ConnectionError } from '@shotyard/client';
 import { codeOf, packageVersion, SetupError } from '@shotyard/contracts';
 import { Command, CommanderError } from 'commander';
 import { addBackendsCommand } from './commands/backends.ts';
+import { addDatasetCommands } from './commands/datasets.ts';
 import { addJobCommands } from './commands/jobs.ts';
 import { addKeyCommands } from './commands/keys.ts';
 import { addRunCommand } from './commands/run.ts';
@@ -35,6 +36,7 @@ const program = new Command('shotyard')
 addRunCommand(program);
 addServerCommands(program);
 addJobCommands(program);
+addDatasetCommands(program);
 addBackendsCommand(program);
 addKeyCommands(program);
 

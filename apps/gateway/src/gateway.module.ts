@@ -5,6 +5,8 @@ import { Store } from '@shotyard/store';
 import { BACKENDS, BackendsController } from './backends/backends.controller.ts';
 import { Fleet } from './backends/fleet.service.ts';
 import { CircuitsController } from './circuits/circuits.controller.ts';
+import { DatasetsController } from './datasets/datasets.controller.ts';
+import { DatasetDownloads } from './datasets/downloads.service.ts';
 import { HealthController } from './health.controller.ts';
 import { OpenRequests } from './http/open-requests.ts';
 import { EventsController } from './jobs/events.controller.ts';
@@ -20,12 +22,14 @@ import { Reader } from './reading/reader.service.ts';
     ResultsController,
     EventsController,
     CircuitsController,
+    DatasetsController,
     BackendsController,
     KeysController,
     HealthController,
   ],
   providers: [
     { provide: BACKENDS, useFactory: () => loadBackends() },
+    DatasetDownloads,
     Fleet,
     OpenRequests,
     Reader,

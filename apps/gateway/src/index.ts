@@ -4,6 +4,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { codeOf, LIMITS, messageOf, SetupError } from '@shotyard/contracts';
 import type { FastifyReply } from 'fastify';
+import { allowLargeUploads } from './datasets/datasets.controller.ts';
 import { GatewayModule } from './gateway.module.ts';
 import { authenticate } from './http/caller.ts';
 import { sendProblem } from './http/problems.ts';
@@ -38,6 +39,7 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
     { logger: false, bodyParser: false, abortOnError: false },
   );
   const fastify = adapter.getInstance();
+  fastify.addHook('onRoute', allowLargeUploads);
   fastify.addHook('onRequest', authenticate(scheduler.store, adminKey));
   // Bodies stay bytes until a reading thread has them, and `curl -d @job.json` just works.
   fastify.addHook('onRequest', (request, _, done) => {

@@ -1,12 +1,16 @@
 import {
   hasEnded,
   type BackendInfo,
+  type DatasetExport,
+  type DatasetInfo,
+  type DatasetPage,
   type Job,
   type JobFilter,
   type JobPage,
   type Key,
   type KeyRequest,
   type NewKey,
+  type Paging,
   type Problem,
   type ResultFormat,
 } from '@shotyard/contracts';
@@ -14,6 +18,15 @@ import { EventSourceParserStream } from 'eventsource-parser/stream';
 import { ApiError, ConnectionError } from './errors.ts';
 
 const jobPath = (id: string): string => `jobs/${encodeURIComponent(id)}`;
+const datasetPath = (id: string): string => `datasets/${encodeURIComponent(id)}`;
+
+function toQuery(values: object): string {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(values)) {
+    if (value !== undefined) query.set(name, String(value));
+  }
+  return query.toString();
+}
 
 /** Speaks to one gateway with one key. */
 export class Client {
@@ -35,11 +48,7 @@ export class Client {
   }
 
   jobs(filter: Partial<JobFilter>): Promise<JobPage> {
-    const query = new URLSearchParams();
-    for (const [name, value] of Object.entries(filter)) {
-      if (value !== undefined) query.set(name, String(value));
-    }
-    return this.#json('GET', `jobs?${query.toString()}`);
+    return this.#json('GET', `jobs?${toQuery(filter)}`);
   }
 
   /** Resolves with the job once it has ended. */
@@ -58,9 +67,8 @@ export class Client {
     });
   }
 
-  async result(id: string, format: ResultFormat = 'json'): Promise<Uint8Array> {
-    const response = await this.#send('GET', `${jobPath(id)}/result?format=${format}`);
-    return new Uint8Array(await this.#overNetwork(() => response.arrayBuffer()));
+  result(id: string, format: ResultFormat = 'json'): Promise<Uint8Array> {
+    return this.#bytes(`${jobPath(id)}/result?format=${format}`);
   }
 
   cancel(id: string): Promise<Job> {
@@ -69,6 +77,27 @@ export class Client {
 
   retry(id: string): Promise<Job> {
     return this.#json('POST', `${jobPath(id)}/retry`);
+  }
+
+  /** The same data always get the same id, so a file may be sent again. */
+  addDataset(file: Uint8Array): Promise<DatasetInfo> {
+    return this.#json('POST', 'datasets', file);
+  }
+
+  dataset(id: string): Promise<DatasetInfo> {
+    return this.#json('GET', datasetPath(id));
+  }
+
+  datasets(paging: Partial<Paging>): Promise<DatasetPage> {
+    return this.#json('GET', `datasets?${toQuery(paging)}`);
+  }
+
+  exportDataset(id: string, wanted: DatasetExport): Promise<Uint8Array> {
+    return this.#bytes(`${datasetPath(id)}?${toQuery(wanted)}`);
+  }
+
+  async deleteDataset(id: string): Promise<void> {
+    await this.#send('DELETE', datasetPath(id));
   }
 
   backends(): Promise<{ items: BackendInfo[] }> {
@@ -87,18 +116,25 @@ export class Client {
     await this.#send('DELETE', `keys/${encodeURIComponent(id)}`);
   }
 
+  async #bytes(path: string): Promise<Uint8Array> {
+    const response = await this.#send('GET', path);
+    return new Uint8Array(await this.#overNetwork(() => response.arrayBuffer()));
+  }
+
   async #json<T>(method: string, path: string, body?: unknown, headers?: object): Promise<T> {
     const response = await this.#send(method, path, body, headers);
     return this.#overNetwork(() => response.json() as Promise<T>);
   }
 
   async #send(method: string, path: string, body?: unknown, headers?: object): Promise<Response> {
-    const content: object = body === undefined ? {} : { 'content-type': 'application/json' };
+    const isFile = body instanceof Uint8Array;
+    const type = isFile ? 'application/octet-stream' : 'application/json';
+    const content: object = body === undefined ? {} : { 'content-type': type };
     const response = await this.#overNetwork(() =>
       fetch(`${this.url}/v1/${path}`, {
         method,
         headers: { authorization: `Bearer ${this.#key}`, ...content, ...headers },
-        body: JSON.stringify(body),
+        body: isFile ? (body as Uint8Array<ArrayBuffer>) : JSON.stringify(body),
       }),
     );
     if (response.ok) return response;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { timeSchema } from './job.ts';
+import { nextCursorSchema, timeSchema } from './job.ts';
 import { LIMITS } from './limits.ts';
 
 export const blochVectorSchema = z.tuple([z.number(), z.number(), z.number()]).meta({
@@ -101,5 +101,25 @@ export const datasetInfoSchema = z
   });
 export type DatasetInfo = z.infer<typeof datasetInfoSchema>;
 
+export const datasetPageSchema = z
+  .object({ items: z.array(datasetInfoSchema), next: nextCursorSchema })
+  .meta({ id: 'DatasetPage', examples: [{ items: [example], next: null }] });
+export type DatasetPage = z.infer<typeof datasetPageSchema>;
+
 export const datasetFormatSchema = z.enum(['json', 'npz', 'randommeas', 'text', 'qasm3']);
 export type DatasetFormat = z.infer<typeof datasetFormatSchema>;
+
+/** The formats in which a dataset is a file, with the extension of each. */
+export const DATASET_EXTENSIONS = {
+  npz: 'npz',
+  randommeas: 'npz',
+  text: 'txt',
+  qasm3: 'qasm',
+} as const satisfies Record<Exclude<DatasetFormat, 'json'>, string>;
+
+/** Which form of a dataset is wanted as a file, and which part of it. */
+export interface DatasetExport {
+  readonly format: keyof typeof DATASET_EXTENSIONS;
+  readonly point?: number;
+  readonly setting?: number;
+}

@@ -42,6 +42,7 @@ const example = {
   maxSeconds: null,
   tags: ['bell'],
   metadata: {},
+  datasets: [],
   progress: { done: 1, total: 1 },
   warnings: [],
   error: null,
@@ -63,6 +64,9 @@ export const jobSchema = z
     maxSeconds: z.number().nullable(),
     tags: z.array(z.string()),
     metadata: z.record(z.string(), z.unknown()),
+    datasets: z.array(z.string()).meta({
+      description: 'The ids of the datasets that it names, then of those that it has made.',
+    }),
     progress: z
       .object({ done: z.int(), total: z.int() })
       .meta({ description: 'In shards. `total` is 1 until the job is planned, and may grow.' }),
@@ -75,10 +79,15 @@ export const jobSchema = z
   .meta({ id: 'Job', examples: [example] });
 export type Job = z.infer<typeof jobSchema>;
 
+export const nextCursorSchema = z
+  .string()
+  .nullable()
+  .meta({ description: 'The `cursor` of the next page, if any.' });
+
 export const jobPageSchema = z
   .object({
     items: z.array(jobSchema),
-    next: z.string().nullable().meta({ description: 'The `cursor` of the next page, if any.' }),
+    next: nextCursorSchema,
   })
   .meta({ id: 'JobPage', examples: [{ items: [example], next: null }] });
 export type JobPage = z.infer<typeof jobPageSchema>;
@@ -90,17 +99,22 @@ export const lookupTextSchema = z
   .max(255)
   .regex(/^[^\0]*$/, 'Must not contain a NUL character.');
 
-export const jobFilterSchema = z.strictObject({
-  status: jobStatusSchema.optional(),
-  program: lookupTextSchema.optional(),
-  backend: lookupTextSchema.optional().meta({ description: 'Asked for, or chosen by `auto`.' }),
-  tag: lookupTextSchema.optional(),
+export const pagingSchema = z.strictObject({
   limit: z.coerce.number().int().min(1).max(1000).default(50),
   cursor: z
     .string()
     .regex(/^\d{1,18}$/, 'Must be the `next` of an earlier page.')
     .optional()
     .meta({ description: 'The `next` of the page before.' }),
+});
+export type Paging = z.infer<typeof pagingSchema>;
+
+export const jobFilterSchema = z.strictObject({
+  status: jobStatusSchema.optional(),
+  program: lookupTextSchema.optional(),
+  backend: lookupTextSchema.optional().meta({ description: 'Asked for, or chosen by `auto`.' }),
+  tag: lookupTextSchema.optional(),
+  ...pagingSchema.shape,
 });
 export type JobFilter = z.infer<typeof jobFilterSchema>;
 

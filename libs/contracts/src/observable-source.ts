@@ -58,7 +58,7 @@ const aquaObservableSchema = z
     examples: [{ paulis: [{ label: 'ZI', coeff: { real: 0.4, imag: 0 } }] }],
   });
 
-const observableSourceSchema = z
+export const observableSourceSchema = z
   .union([labelSchema, sparseObservableSchema, aquaObservableSchema, weightedLabelsSchema])
   .meta({
     id: 'Observable',

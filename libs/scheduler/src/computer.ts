@@ -4,18 +4,23 @@ import type {
   ResultFiles,
   StoredPartial,
   StoredShard,
+  WholeDataset,
 } from '@shotyard/store';
 
 export interface JobHandle {
   readonly id: string;
   /** Called only if the job is not open already. */
   readonly source: () => Promise<JobSource>;
+  /** As much of a range as there is, of a dataset in the job's project. */
+  readonly readDataset: (id: string, offset: number, length: number) => Promise<Uint8Array>;
   /** When it aborts, the computation stops at once and the call rejects. */
   readonly signal: AbortSignal;
 }
 
-/** A further stage, or the result. */
-export type Advance = { readonly shards: readonly StoredShard[] } | { readonly files: ResultFiles };
+/** A further stage, or the result, with any dataset that was made on the way. */
+export type Advance = { readonly dataset?: WholeDataset } & (
+  { readonly shards: readonly StoredShard[] } | { readonly files: ResultFiles }
+);
 
 /** Does a job's computing, away from the event loop. A fault of the job rejects with `JobFailure`. */
 export interface Computer {

@@ -73,7 +73,9 @@ export class StepRunner {
     const { store } = this.#scheduler;
     const { jobId, stage } = step;
     const source = async (): Promise<JobSource> => claim.source ?? store.data.source(jobId);
-    const job: JobHandle = { id: jobId, source, signal };
+    const readDataset: JobHandle['readDataset'] = (id, offset, length) =>
+      store.datasets.read(claim.project, id, offset, length);
+    const job: JobHandle = { id: jobId, source, readDataset, signal };
     const lacking = claim.backends.find((name) => !this.#computer.backends.includes(name));
     if (lacking) return this.#leave(step, claim, 0, `the backend "${lacking}"`);
     if (claim.release !== this.#computer.release) return this.#adopt(step, claim, job);
@@ -131,8 +133,10 @@ export class StepRunner {
 
   async #advance(step: Step, advance: Advance): Promise<Fate> {
     const { steps } = this.#scheduler.store;
-    if ('files' in advance) await steps.complete(step, advance.files);
-    else if (await steps.addStage(step, advance.shards)) await this.#scheduler.topUp(step.jobId);
+    if ('files' in advance) await steps.complete(step, advance.files, advance.dataset);
+    else if (await steps.addStage(step, advance.shards, advance.dataset)) {
+      await this.#scheduler.topUp(step.jobId);
+    }
     return 'done';
   }
 

@@ -1,4 +1,5 @@
 export { connectionSettings, isUnavailable } from './database.ts';
+export type { WholeDataset } from './datasets.ts';
 export { JobChanges, type JobState } from './job-changes.ts';
 export type { JobSource, ResultFile, StoredPartial } from './job-data.ts';
 export type { NewJob } from './jobs.ts';

@@ -1,5 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import type { DatasetHeader } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 
 /** All that a job's result depends on. The document and the circuits' sources are JSON text. */
@@ -8,12 +9,16 @@ export interface JobSource {
   readonly seed: number;
   readonly memoryBytes: number;
   readonly circuits: Readonly<Record<string, string>>;
+  readonly datasets: Readonly<Record<string, DatasetHeader>>;
 }
 
 export const SOURCE_COLUMNS = `document, seed::float8, memory_bytes AS "memoryBytes", coalesce((
   SELECT json_object_agg(circuits.id, source) FROM circuits
   WHERE circuits.project = jobs.project AND circuits.id = ANY(circuit_ids)
-), '{}') AS circuits`;
+), '{}') AS circuits, coalesce((
+  SELECT json_object_agg(datasets.id, header) FROM datasets
+  WHERE datasets.project = jobs.project AND datasets.id = ANY(dataset_ids)
+), '{}') AS datasets`;
 
 export interface StoredPartial {
   readonly task: Uint8Array;
@@ -90,6 +95,15 @@ export class JobData {
       stages[stage - 1].push({ task, partial: Buffer.concat(pieces[position].splice(0)) });
     }
     return stages;
+  }
+
+  /** The id of the dataset that holds a job's shots, which may since have been deleted. */
+  async madeDataset(project: string, jobId: string): Promise<string | undefined> {
+    const [row] = await this.#database.query<{ id: string | null }>(
+      'SELECT made_dataset AS id FROM jobs WHERE id = $1 AND project = $2',
+      [jobId, project],
+    );
+    return row?.id ?? undefined;
   }
 
   /** Nothing unless the project has this job and it is completed. */

@@ -19,6 +19,7 @@ export interface NewJob {
   /** JSON text. */
   readonly document: string;
   readonly circuitIds: readonly string[];
+  readonly datasetIds: readonly string[];
   readonly memoryBytes: number;
   readonly idempotency?: { readonly key: string; readonly documentHash: string };
 }
@@ -31,13 +32,17 @@ export class Jobs {
     this.#database = database;
   }
 
-  /** Nothing if the project already has a job under this idempotency key. */
+  /** Nothing if the project already has a job under this idempotency key, or lacks one of its datasets. */
   async insert(job: NewJob): Promise<Job | undefined> {
     const [row] = await this.#database.query<JobRow>(
       `INSERT INTO jobs (id, project, program, backend, chosen_backends, backend_choices, warnings,
          seed, priority, max_seconds, tags, metadata, document, circuit_ids, memory_bytes,
-         idempotency_key, document_hash, release)
-       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+         idempotency_key, document_hash, release, dataset_ids)
+       SELECT $1, $2::text, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,
+         $19::text[]
+       WHERE cardinality($19) = 0 OR cardinality($19) = (SELECT count(*) FROM (
+         SELECT FROM datasets WHERE project = $2 AND id = ANY($19) FOR KEY SHARE
+       ) held)
        ON CONFLICT (project, idempotency_key) DO NOTHING
        RETURNING ${JOB_COLUMNS}`,
       [
@@ -59,6 +64,7 @@ export class Jobs {
         job.idempotency?.key,
         job.idempotency?.documentHash,
         job.release,
+        job.datasetIds,
       ],
     );
     return row && toJob(row);

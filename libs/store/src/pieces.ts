@@ -1,5 +1,8 @@
-/** Postgres sends a value whole and in hexadecimal, so large data is kept in pieces of this size. */
-const PIECE_BYTES = 2 ** 20;
+/**
+ * Postgres sends a value whole, so large data is kept in pieces of this size. Stored datasets are
+ * read by offset, so it can never change.
+ */
+export const PIECE_BYTES = 2 ** 20;
 
 /** The same bytes, cut into pieces of equal size but for the last. There is always at least one. */
 export function toPieces(chunks: readonly Uint8Array[]): Buffer[] {

@@ -1,5 +1,6 @@
 import type { BackendChoice, JobError } from '@shotyard/contracts';
 import type { Database } from './database.ts';
+import { keepDataset, type WholeDataset } from './datasets.ts';
 import { ANNOUNCE } from './job-changes.ts';
 import { SOURCE_COLUMNS, type JobSource } from './job-data.ts';
 import { chosenBackends } from './job-row.ts';
@@ -24,6 +25,7 @@ export interface StoredShard {
 }
 
 export interface Claim {
+  readonly project: string;
   readonly release: string;
   readonly backends: readonly string[];
   /** Until the job's `maxSeconds` are up, by the database's clock. */
@@ -111,20 +113,20 @@ export class Steps {
       : SOURCE_COLUMNS;
     const join = 'JOIN shards shard ON job_id = $1 AND shard.stage = $3 AND shard.index = $4';
     // The mark is not waited for on disk: a job that lost it would only be claimed again.
-    const [row] = await this.#database.query<Pick<Claim, 'secondsLeft' | 'release' | 'backends'>>(
+    const [row] = await this.#database.query<Omit<Claim, 'shard' | 'source'>>(
       `WITH started AS (
          UPDATE jobs SET status = 'running', started_at = now()
          WHERE ${CURRENT} AND status = 'queued'
          RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
-         AS "secondsLeft", release, chosen_backends AS backends, ${columns}
+         AS "secondsLeft", project, release, chosen_backends AS backends, ${columns}
        FROM jobs ${isShard ? join : ''} WHERE ${isOutstanding(step)}`,
       keyOf(step),
     );
     if (!row) return undefined;
-    const { secondsLeft, release, backends, ...work } = row;
-    return { secondsLeft, release, backends, [isShard ? 'shard' : 'source']: work };
+    const { secondsLeft, project, release, backends, ...work } = row;
+    return { secondsLeft, project, release, backends, [isShard ? 'shard' : 'source']: work };
   }
 
   /** Starts the job anew, in its next attempt, under another release. */
@@ -162,9 +164,13 @@ export class Steps {
   }
 
   /** Begins the job's next stage. False if the step was not outstanding. */
-  async addStage(step: Step, shards: readonly StoredShard[]): Promise<boolean> {
-    const rows = await this.#database.query(
-      `WITH job AS (
+  async addStage(
+    step: Step,
+    shards: readonly StoredShard[],
+    dataset?: WholeDataset,
+  ): Promise<boolean> {
+    const statement = `
+       WITH job AS (
          UPDATE jobs SET stage = stage + 1, shards_total = shards_total + cardinality($5::bytea[])
          WHERE ${isOutstanding(step)}
          RETURNING id, stage, ${ANNOUNCE}
@@ -174,15 +180,19 @@ export class Steps {
          FROM job, unnest($5::bytea[], $6::float8[], $7::bool[])
            WITH ORDINALITY AS shard (task, memory_bytes, whole, place)
        )
-       SELECT id FROM job`,
-      [
-        ...keyOf(step),
-        shards.map((shard) => shard.task),
-        shards.map((shard) => shard.memoryBytes),
-        shards.map((shard) => shard.parallel),
-      ],
-    );
-    return rows.length > 0;
+       SELECT id FROM job`;
+    const values = [
+      ...keyOf(step),
+      shards.map((shard) => shard.task),
+      shards.map((shard) => shard.memoryBytes),
+      shards.map((shard) => shard.parallel),
+    ];
+    if (!dataset) return (await this.#database.query(statement, values)).length > 0;
+    return this.#database.transaction(async (query) => {
+      if ((await query(statement, values)).length === 0) return false;
+      await keepDataset(query, step.jobId, dataset);
+      return true;
+    });
   }
 
   /** Stores a shard's partial result, once. True if this call finished the stage's last shard. */
@@ -212,7 +222,7 @@ export class Steps {
   }
 
   /** Stores the result. From stage 0, the job was run in a single pass and counts as one shard. */
-  async complete(step: Step, files: ResultFiles): Promise<void> {
+  async complete(step: Step, files: ResultFiles, dataset?: WholeDataset): Promise<void> {
     const pieces = Object.entries(files).map(([format, chunks]) => ({
       format,
       data: toPieces(chunks),
@@ -232,12 +242,13 @@ export class Steps {
       SELECT job.id, format, 0, data FROM job, (VALUES ${firstPieces.join()}) AS file (format, data)
       RETURNING format`;
     const values = [...keyOf(step), ...pieces.flatMap(({ format, data }) => [format, data[0]])];
-    if (pieces.every(({ data }) => data.length === 1)) {
+    if (!dataset && pieces.every(({ data }) => data.length === 1)) {
       await this.#database.query(statement, values);
       return;
     }
     await this.#database.transaction(async (query) => {
       if ((await query(statement, values)).length === 0) return;
+      if (dataset) await keepDataset(query, step.jobId, dataset);
       for (const { format, data } of pieces) {
         for (let piece = 1; piece < data.length; piece++) {
           await query('INSERT INTO results (job_id, format, piece, data) VALUES ($1, $2, $3, $4)', [

@@ -1,6 +1,7 @@
 import { messageOf, SetupError } from '@shotyard/contracts';
 import { Circuits } from './circuits.ts';
 import { Database } from './database.ts';
+import { Datasets } from './datasets.ts';
 import { JobData } from './job-data.ts';
 import { Jobs } from './jobs.ts';
 import { Keys } from './keys.ts';
@@ -17,6 +18,7 @@ export class Store {
   readonly steps: Steps;
   readonly data: JobData;
   readonly circuits: Circuits;
+  readonly datasets: Datasets;
   readonly keys: Keys;
   readonly workers: Workers;
   readonly #database: Database;
@@ -29,6 +31,7 @@ export class Store {
     this.steps = new Steps(database);
     this.data = new JobData(database);
     this.circuits = new Circuits(database);
+    this.datasets = new Datasets(database);
     this.keys = new Keys(database);
     this.workers = new Workers(database);
   }

@@ -28,6 +28,7 @@ export async function showResult(connection: Connection, job: Job, asJson: boole
   }
   const { formatResult } = await import('../display/result.ts');
   const backends = new Set(job.backendChoices.map((choice) => choice.backend));
-  await print(`Job ${job.id}: ${job.program} on ${[...backends].join(', ')}, seed ${job.seed}\n\n`);
+  const where = backends.size > 0 ? ` on ${[...backends].join(', ')}` : '';
+  await print(`Job ${job.id}: ${job.program}${where}, seed ${job.seed}\n\n`);
   await print(formatResult(job, json));
 }

@@ -1,16 +1,14 @@
-import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import {
   jobStatusSchema,
-  messageOf,
   resultFormatSchema,
   type JobFilter,
   type ResultFormat,
 } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
 import { formatTable, print, printJson, tell } from '../display/text.ts';
+import { refuseNpzOnTerminal, save } from '../files.ts';
 import { withConnection, type Connection } from '../instance/connection.ts';
-import { UsageError } from '../usage-error.ts';
 import { awaitCompletion, showResult } from './job-outcome.ts';
 import { dataOption, wholeNumber } from './options.ts';
 
@@ -39,19 +37,13 @@ async function result(connection: Connection, id: string, options: ResultOptions
   const { output, json } = options;
   const implied = resultFormatSchema.safeParse(extname(output ?? '').slice(1)).data;
   const format = options.format ?? (json ? undefined : implied) ?? 'json';
-  if (format === 'npz' && !output && process.stdout.isTTY) {
-    throw new UsageError('An npz file is binary. Name a file for it with --output.');
-  }
+  if (format === 'npz') refuseNpzOnTerminal(output);
   // This first request also shows that the server is there, so that the wait outlasts an outage.
   await connection.persist((client) => client.job(id));
   const job = await awaitCompletion(connection, id);
   if (!job) return;
   if (!output && format === 'json') return showResult(connection, job, !!(json ?? options.format));
-  const bytes = await connection.persist((client) => client.result(id, format));
-  if (!output) return print(bytes);
-  await writeFile(output, bytes).catch((error) => {
-    throw new UsageError(`Cannot write ${output}: ${messageOf(error)}`);
-  });
+  await save(await connection.persist((client) => client.result(id, format)), output);
 }
 
 export function addJobCommands(program: Command): void {

@@ -26,6 +26,7 @@ async function submit(connection: Connection, file: JobFile): Promise<Job> {
 }
 
 async function run(connection: Connection, file: JobFile, asJson: boolean): Promise<void> {
+  for (const dataset of file.datasets.values()) await dataset.upload(connection);
   const stopped = stopSignal();
   const { id, warnings } = await submit(connection, file);
   for (const warning of warnings) tell(`Warning: ${warning}`);
@@ -61,6 +62,10 @@ export function addRunCommand(program: Command): void {
     .action(async (path: string, options: Options) => {
       const { JobFile } = await import('../job-file/job-file.ts');
       const file = new JobFile(path, options);
+      if (options.shots !== undefined) {
+        const { checkTakesShots } = await import('../job-file/shots-flag.ts');
+        checkTakesShots(file.document.program);
+      }
       await withConnection({ data: options.data, computes: true }, (connection) =>
         run(connection, file, options.json ?? false),
       );

@@ -57,7 +57,7 @@ function summarise(program: string, result: unknown): { text: string; whole: boo
   const rows = [];
   for (const row of table.rows) if (rows.push(row) > MOST_ROWS) break;
   return {
-    text: formatTable(table.columns, rows.slice(0, MOST_ROWS)),
+    text: rows.length > 0 ? formatTable(table.columns, rows.slice(0, MOST_ROWS)) : '',
     whole: rows.length <= MOST_ROWS,
   };
 }
@@ -66,6 +66,12 @@ function summarise(program: string, result: unknown): { text: string; whole: boo
 export function formatResult({ id, program }: Job, json: Uint8Array): string {
   const all = `\`shotyard result ${id} --format json\` gives all of it.\n`;
   if (json.length > LARGEST_SHOWN) return `The result has ${formatBytes(json.length)}. ${all}`;
-  const { text, whole } = summarise(program, JSON.parse(new TextDecoder().decode(json)));
-  return whole ? text : `${text}\nThere is more. ${all}`;
+  const result = JSON.parse(new TextDecoder().decode(json)) as { dataset?: string };
+  const { text, whole } = summarise(program, result);
+  const parts = [
+    result.dataset && `Dataset ${result.dataset}\n`,
+    text,
+    !whole && `There is more. ${all}`,
+  ];
+  return parts.filter(Boolean).join('\n');
 }

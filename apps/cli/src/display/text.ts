@@ -31,7 +31,8 @@ export function formatTable(
   };
   const lines = [columns, ...rows].map((row) => row.map(show));
   const widths = columns.map((_, i) => Math.max(...lines.map((line) => line[i].length)));
+  const isNumeric = columns.map((_, i) => rows.some((row) => typeof row[i] === 'number'));
   const pad = (cell: string, i: number): string =>
-    typeof rows[0]?.[i] === 'number' ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);
+    isNumeric[i] ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);
   return lines.map((line) => `${line.map(pad).join('  ').trimEnd()}\n`).join('');
 }

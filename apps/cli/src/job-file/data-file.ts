@@ -1,29 +1,11 @@
-import { readFileSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { codeOf, formatBytes, InputError, LIMITS, messageOf } from '@shotyard/contracts';
+import { formatBytes, InputError, LIMITS, messageOf } from '@shotyard/contracts';
 import { decodeText, parseJson } from '@shotyard/formats';
 import { LineCounter, parseDocument } from 'yaml';
-import { UsageError } from '../usage-error.ts';
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-};
+import { readBytes } from '../files.ts';
 
 /** A file in UTF-16 is twice the size of what is sent. */
 const LARGEST_FILE = 2 * LIMITS.bodyBytes;
-
-function readBytes(path: string): Uint8Array {
-  try {
-    if (statSync(path).size <= LARGEST_FILE) return readFileSync(path);
-  } catch (error) {
-    throw new UsageError(
-      `Cannot read ${path}: ${CAUSES[String(codeOf(error))] ?? messageOf(error)}.`,
-    );
-  }
-  throw new UsageError(`${path} is larger than the ${formatBytes(LIMITS.bodyBytes)} of a job.`);
-}
 
 function parseYaml(text: string): unknown {
   const lineCounter = new LineCounter();
@@ -55,7 +37,8 @@ function kindOf(path: string, text: string): 'json' | 'yaml' | 'text' {
 
 /** The value of a JSON or YAML file, or the text of any other. Faults are `InputError`s. */
 export function readDataFile(path: string): unknown {
-  const text = decodeText(readBytes(path));
+  const limit = `the ${formatBytes(LIMITS.bodyBytes)} of a job`;
+  const text = decodeText(readBytes(path, LARGEST_FILE, limit));
   if (text.trim() === '') throw InputError.at([], 'The file is empty.');
   const kind = kindOf(path, text);
   if (kind === 'text') return text.trimEnd();

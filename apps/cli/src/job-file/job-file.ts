@@ -1,14 +1,9 @@
-import { dirname, isAbsolute, join } from 'node:path';
-import {
-  describeProblem,
-  formatPath,
-  InputError,
-  LIMITS,
-  type InputProblem,
-  type Path,
-} from '@shotyard/contracts';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { formatPath, InputError, LIMITS, type InputProblem, type Path } from '@shotyard/contracts';
+import { locate } from '../files.ts';
 import { UsageError } from '../usage-error.ts';
 import { readDataFile } from './data-file.ts';
+import { DatasetFile } from './dataset-file.ts';
 
 export interface Overrides {
   readonly backend?: string;
@@ -21,10 +16,9 @@ type Fields = Record<string, unknown>;
 const isFields = (value: unknown): value is Fields =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function locate(file: string, problem: InputProblem): string {
-  const placed = problem.path !== '' || problem.line !== undefined;
-  return `${file}${placed ? ', ' : ': '}${describeProblem(problem)}`;
-}
+/** A circuit may have a parameter of that name. */
+const isDataset = (path: Path): boolean =>
+  path.at(-1) === 'dataset' && path.at(-2) !== 'parameters';
 
 function read(file: string): unknown {
   try {
@@ -38,6 +32,8 @@ function read(file: string): unknown {
 /** A job document made from a file, the files that it names and the command line. */
 export class JobFile {
   readonly document: Fields;
+  /** By absolute path. Each must be uploaded before the document is sent. */
+  readonly datasets = new Map<string, DatasetFile>();
   readonly #file: string;
   /** For paths in the document, the file or flag that the value came from. */
   readonly #origins = new Map<string, string>();
@@ -80,11 +76,17 @@ export class JobFile {
     if (entries.length === 1 && key === 'file' && typeof name === 'string') {
       const file = isAbsolute(name) ? name : join(dirname(this.#file), name);
       this.#origins.set(formatPath(path), file);
-      return read(file);
+      return isDataset(path) ? this.#dataset(file) : read(file);
     }
     return Object.fromEntries(
       entries.map(([at, item]) => [at, this.#resolve(item, [...path, at])]),
     );
+  }
+
+  #dataset(file: string): DatasetFile {
+    const dataset = this.datasets.get(resolve(file)) ?? new DatasetFile(file);
+    this.datasets.set(resolve(file), dataset);
+    return dataset;
   }
 
   #override({ backend, seed, shots }: Overrides): void {
@@ -95,9 +97,6 @@ export class JobFile {
     }
     const { input } = this.document;
     if (shots === undefined || !isFields(input)) return;
-    if (this.document.program === 'estimator') {
-      throw new UsageError('--shots: The estimator takes as many shots as its "precision" needs.');
-    }
     input.shots = shots;
     this.#origins.set('input.shots', '--shots');
     for (const pub of Array.isArray(input.pubs) ? input.pubs : []) {

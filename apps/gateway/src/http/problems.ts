@@ -4,13 +4,12 @@ import {
   codeOf,
   formatBytes,
   InputError,
-  LIMITS,
   messageOf,
   type InputProblem,
   type Problem,
 } from '@shotyard/contracts';
 import { isUnavailable } from '@shotyard/store';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 
 const DISK_FULL = '53100';
@@ -20,7 +19,9 @@ export function problem(status: number, detail: string, errors?: readonly InputP
   return { type: 'about:blank', title, status, detail, errors: errors && [...errors] };
 }
 
-export const TOO_LARGE = `A request's body may have at most ${formatBytes(LIMITS.bodyBytes)}.`;
+export function tooLarge(limit: number): string {
+  return `A request's body may have at most ${formatBytes(limit)}.`;
+}
 
 /** Nest's exceptions and Fastify's errors carry their status in different ways. */
 function statusOf(error: unknown): number | undefined {
@@ -28,12 +29,12 @@ function statusOf(error: unknown): number | undefined {
   return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : undefined;
 }
 
-function toProblem(error: unknown): Problem {
+function toProblem(error: unknown, request: FastifyRequest): Problem {
   if (error instanceof InputError) return problem(400, error.message, error.problems);
   const status = statusOf(error);
   if (status === 400 || status === 413) {
     const overBodyLimit = status === 413 && !(error instanceof PayloadTooLargeException);
-    const message = overBodyLimit ? TOO_LARGE : messageOf(error);
+    const message = overBodyLimit ? tooLarge(request.routeOptions.bodyLimit) : messageOf(error);
     return problem(status, message, [{ path: '', message }]);
   }
   if (status !== undefined && status !== 500) return problem(status, messageOf(error));
@@ -44,7 +45,7 @@ function toProblem(error: unknown): Problem {
 
 /** Answers any error with an RFC 9457 problem document. */
 export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): void {
-  const answer = toProblem(error);
+  const answer = toProblem(error, reply.request);
   if (answer.status === 500) log.error({ err: error }, 'A request failed');
   if (answer.status === 503) log.warn({ error: messageOf(error) }, 'A request met an outage');
   if (reply.raw.headersSent) {

@@ -1,9 +1,10 @@
-import { Get, Query, Res } from '@nestjs/common';
+import { Get, NotFoundException, Query, Res } from '@nestjs/common';
 import { formatBytes, InputError, resultFormatSchema } from '@shotyard/contracts';
 import { resultSchema } from '@shotyard/programs';
 import { Store, type ResultFile } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { DatasetDownloads } from '../datasets/downloads.service.ts';
 import { Project } from '../http/caller.ts';
 import { Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
@@ -28,6 +29,7 @@ export class ResultsController {
   constructor(
     private readonly store: Store,
     private readonly reader: Reader,
+    private readonly downloads: DatasetDownloads,
   ) {}
 
   @Get(':id/result')
@@ -44,6 +46,7 @@ export class ResultsController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const file = await this.#file(project, id, format === 'npz' ? 'npz' : 'json');
+    if (!file) return this.#sendDataset(reply, project, id);
     const body = format === 'csv' ? await this.#csv(project, id, file) : file.whole;
     // The id has been found in the database, so it is ours and safe in a header.
     if (format !== 'json') {
@@ -52,15 +55,28 @@ export class ResultsController {
     void reply.type(MEDIA_TYPES[format]).send(body ?? file.stream());
   }
 
-  async #file(project: string, id: string, format: string): Promise<ResultFile> {
+  /** Nothing if the completed job has no such file of its own. */
+  async #file(project: string, id: string, format: string): Promise<ResultFile | undefined> {
     const read = (): Promise<ResultFile | undefined> => this.store.data.result(project, id, format);
     const file = await read();
     if (file) return file;
     const job = found(await this.store.jobs.get(project, id), id);
     if (job.status !== 'completed') throw wrongStatus(job, 'Only a completed job has a result.');
-    const justCompleted = await read();
-    if (justCompleted) return justCompleted;
-    throw InputError.at(['format'], `A result of ${job.program} has no ${format} form.`);
+    // It may have completed just now.
+    return read();
+  }
+
+  /** The npz of a job whose shots are in a dataset is that dataset's. */
+  async #sendDataset(reply: FastifyReply, project: string, id: string): Promise<void> {
+    const dataset = await this.store.data.madeDataset(project, id);
+    if (dataset === undefined) {
+      const { program } = found(await this.store.jobs.get(project, id), id);
+      throw InputError.at(['format'], `A result of ${program} has no npz form.`);
+    }
+    if (await this.downloads.send(reply, project, dataset, { format: 'npz' })) return;
+    throw new NotFoundException(
+      `The job's shots were in the dataset ${dataset}, which is deleted.`,
+    );
   }
 
   async #csv(project: string, id: string, file: ResultFile): Promise<Buffer> {

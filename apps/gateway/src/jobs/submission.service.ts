@@ -4,9 +4,13 @@ import { formatBytes, LIMITS, type Job } from '@shotyard/contracts';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store, type NewJob } from '@shotyard/store';
 import { Fleet } from '../backends/fleet.service.ts';
+import type { Named } from '../reading/read-job.ts';
 import { Reader } from '../reading/reader.service.ts';
 
 const STORED_CIRCUIT_BYTES = 4 * LIMITS.bodyBytes;
+
+/** No stored id has any other form, and Postgres refuses some text. */
+const couldBeStored = (id: string): boolean => /^[\da-f]+$/.test(id);
 
 /** Turns a request's body into a stored job, or refuses it with nothing stored. */
 @Injectable()
@@ -23,18 +27,21 @@ export class Submission {
     const request = { body, memoryBytes, spareSeed: randomInt(2 ** 47) };
     if (key === undefined) {
       // Most jobs need nothing from the database, and are read just once.
-      const job = await this.reader.run('checkJob', { ...request, circuits: undefined });
+      const job = await this.reader.run('checkJob', { ...request, named: undefined });
       if (job) return (await this.scheduler.submit({ ...job, project }))!;
     }
 
-    const { circuitIds, documentHash } = await this.reader.run('outlineJob', body);
+    const { circuitIds, datasetIds, documentHash } = await this.reader.run('outlineJob', body);
     const idempotency = key === undefined ? undefined : { key, documentHash };
-    // Under one key, the loser of a race goes round again and finds the winner's job.
+    // Under one key, the loser of a race goes round again and finds the winner's job. A job whose
+    // dataset was deleted meanwhile goes round too, and is refused.
     for (;;) {
       const earlier = idempotency && (await this.#earlier(project, idempotency));
       if (earlier) return earlier;
       const circuits = await this.#circuits(project, circuitIds);
-      const checked = await this.reader.run('checkJob', { ...request, circuits });
+      const datasets = await this.#datasets(project, datasetIds);
+      const named = { circuits, datasets };
+      const checked = await this.reader.run('checkJob', { ...request, named });
       const job = await this.scheduler.submit({ ...checked!, project, idempotency });
       if (job) return job;
     }
@@ -52,8 +59,7 @@ export class Submission {
   }
 
   async #circuits(project: string, ids: readonly string[]): Promise<Record<string, string>> {
-    // No stored id has any other form, and Postgres refuses some text.
-    const possible = ids.filter((id) => /^[\da-f]+$/.test(id));
+    const possible = ids.filter(couldBeStored);
     if (possible.length === 0) return {};
     if ((await this.store.circuits.totalSize(project, possible)) > STORED_CIRCUIT_BYTES) {
       throw new PayloadTooLargeException(
@@ -61,5 +67,10 @@ export class Submission {
       );
     }
     return this.store.circuits.sources(project, possible);
+  }
+
+  async #datasets(project: string, ids: readonly string[]): Promise<Named['datasets']> {
+    const possible = ids.filter(couldBeStored);
+    return possible.length === 0 ? {} : this.store.datasets.headers(project, possible);
   }
 }

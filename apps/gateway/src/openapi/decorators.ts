@@ -1,11 +1,19 @@
 import { applyDecorators, Controller, HttpCode } from '@nestjs/common';
-import { ApiBearerAuth, ApiBody, ApiOperation, ApiResponse, ApiTags } from '@nestjs/swagger';
-import { problemSchema, type Problem } from '@shotyard/contracts';
+import {
+  ApiBearerAuth,
+  ApiBody,
+  ApiConsumes,
+  ApiOperation,
+  ApiResponse,
+  ApiTags,
+} from '@nestjs/swagger';
+import { LIMITS, problemSchema, type Problem } from '@shotyard/contracts';
 import type { ZodType } from 'zod';
-import { problem, TOO_LARGE } from '../http/problems.ts';
+import { problem, tooLarge } from '../http/problems.ts';
 import { referTo } from './components.ts';
 
 const wrongKey = { path: 'sead', message: 'Unknown key. Did you mean "seed"?' };
+const TOO_LARGE = tooLarge(LIMITS.bodyBytes);
 
 const REFUSALS = {
   400: ['Bad input.', problem(400, `sead: ${wrongKey.message}`, [wrongKey])],
@@ -61,6 +69,14 @@ export function Answers(
 export function Takes(schema: ZodType, description?: string): MethodDecorator {
   return applyDecorators(
     ApiBody({ required: true, description, schema: referTo(schema, 'input') }),
+    Refuses(413),
+  );
+}
+
+export function TakesFile(description: string): MethodDecorator {
+  return applyDecorators(
+    ApiConsumes('application/octet-stream'),
+    ApiBody({ required: true, description, schema: { type: 'string', format: 'binary' } }),
     Refuses(413),
   );
 }

@@ -1,6 +1,7 @@
 import { Injectable, PayloadTooLargeException, type OnApplicationShutdown } from '@nestjs/common';
 import { codeOf, InputError, packagePath } from '@shotyard/contracts';
 import { Piscina } from 'piscina';
+import { movableBuffers } from './movable-buffers.ts';
 import type { Outcome, Tasks } from './thread.ts';
 
 const HEAP_MIB = 4096;
@@ -16,13 +17,16 @@ export class Reader implements OnApplicationShutdown {
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
   });
 
+  /** `given` are bytes of the argument that the caller is done with, which saves copying them. */
   async run<Task extends keyof Tasks>(
     task: Task,
     argument: Parameters<Tasks[Task]>[0],
+    given?: Uint8Array,
   ): Promise<ReturnType<Tasks[Task]>> {
     let outcome: Outcome<ReturnType<Tasks[Task]>>;
     try {
-      outcome = (await this.#threads.run({ task, argument })) as typeof outcome;
+      const transferList = movableBuffers([given]);
+      outcome = (await this.#threads.run({ task, argument }, { transferList })) as typeof outcome;
     } catch (error) {
       if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
       throw new PayloadTooLargeException(

@@ -1,18 +1,38 @@
 // The gateway's reading thread: whatever takes time in step with a user's data is done here.
 import { InputError, type InputProblem } from '@shotyard/contracts';
+import { importDataset } from '@shotyard/datasets';
+import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { datasetToFile } from './dataset-file.ts';
+import { movableBuffers } from './movable-buffers.ts';
 import { checkCircuit, circuitToQasm3 } from './read-circuit.ts';
 import { checkJob, outlineJob } from './read-job.ts';
 import { resultToCsv } from './result-csv.ts';
 
-const TASKS = { outlineJob, checkJob, checkCircuit, circuitToQasm3, resultToCsv };
+const TASKS = {
+  outlineJob,
+  checkJob,
+  checkCircuit,
+  circuitToQasm3,
+  resultToCsv,
+  importDataset,
+  datasetToFile,
+};
 
 export type Tasks = typeof TASKS;
 /** An error loses its class on the way between threads. */
 export type Outcome<Answer> = { answer: Answer } | { problems: readonly InputProblem[] };
 
-export default function perform(order: { task: keyof Tasks; argument: never }): Outcome<unknown> {
+/** The chunks of a file and the bytes of a dataset are moved to the gateway, not copied. */
+function handOver(answer: ReturnType<Tasks[keyof Tasks]>): unknown {
+  const outcome: Outcome<unknown> = { answer };
+  if (typeof answer !== 'object') return outcome;
+  const buffers = movableBuffers(Object.values(answer));
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome });
+}
+
+export default function perform(order: { task: keyof Tasks; argument: never }): unknown {
   try {
-    return { answer: TASKS[order.task](order.argument) };
+    return handOver(TASKS[order.task](order.argument));
   } catch (error) {
     if (error instanceof InputError) return { problems: error.problems };
     throw error;

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import type { ResultFiles } from '@shotyard/programs';
-import type { Advance } from '@shotyard/scheduler';
+import type { ResultFiles as StoredFiles } from '@shotyard/store';
 
 /** Below this, storing JSON as it is takes no longer. */
 const LARGE_BYTES = 4 * 2 ** 20;
@@ -13,9 +13,9 @@ const LARGE_BYTES = 4 * 2 ** 20;
 const SETTINGS = { strategy: constants.Z_HUFFMAN_ONLY, memLevel: 9, chunkSize: 2 ** 18 };
 
 /** Each chunk becomes a gzip member of its own, so that they are made side by side. */
-export async function toStoredFiles({ json, ...others }: ResultFiles): Promise<Advance> {
+export async function toStoredFiles({ json, ...others }: ResultFiles): Promise<StoredFiles> {
   const size = json.reduce((total, { length }) => total + length, 0);
-  if (size < LARGE_BYTES) return { files: { json, ...others } };
+  if (size < LARGE_BYTES) return { json, ...others };
   const members = await Promise.all(json.map((chunk) => promisify(gzip)(chunk, SETTINGS)));
-  return { files: { 'json.gz': members, ...others } };
+  return { 'json.gz': members, ...others };
 }

@@ -2,7 +2,15 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { JobFailure, packagePath } from '@shotyard/contracts';
 import type { JobHandle } from '@shotyard/scheduler';
 import type { WorkerOffer } from '@shotyard/store';
-import type { Answers, Call, Order, Reply } from './messages.ts';
+import {
+  UNREAD,
+  type Answers,
+  type Call,
+  type Order,
+  type ReadAnswer,
+  type ReadRequest,
+  type Reply,
+} from './messages.ts';
 
 /** A process that holds more than this after a call is replaced, which returns its memory. */
 const BLOATED_BYTES = 2 ** 30;
@@ -25,6 +33,9 @@ export class ComputeProcess {
   usable = true;
   readonly #child: ChildProcess;
   #death: ProcessDied | undefined;
+  /** Of the job of the latest call, so that no other project's data can reach that job. */
+  #readDataset: JobHandle['readDataset'] | undefined;
+  #readError: unknown;
   #waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
 
   constructor(memoryBytes: number) {
@@ -34,7 +45,10 @@ export class ComputeProcess {
       execArgv: [`--max-old-space-size=${heapMiB}`],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
-    this.#child.on('message', (reply: Reply) => this.#waiting?.resolve(reply));
+    this.#child.on('message', (message: Reply | ReadRequest) => {
+      if ('ticket' in message) void this.#serve(message);
+      else this.#waiting?.resolve(message);
+    });
     this.exited = new Promise((resolve) => {
       const died = (how: string): void => {
         this.usable = false;
@@ -61,6 +75,7 @@ export class ComputeProcess {
     job.signal.addEventListener('abort', kill);
     try {
       this.jobId = undefined;
+      this.#readDataset = job.readDataset;
       const answered = this.#nextAnswer<Answers[Kind]>();
       this.#child.send({ source, call } satisfies Order);
       const answer = await answered;
@@ -76,6 +91,16 @@ export class ComputeProcess {
     this.#child.kill('SIGKILL');
   }
 
+  async #serve({ ticket, range }: ReadRequest): Promise<void> {
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = await this.#readDataset?.(...range);
+    } catch (error) {
+      this.#readError = error;
+    }
+    if (this.usable) this.#child.send({ ticket, bytes } satisfies ReadAnswer);
+  }
+
   async #nextAnswer<Answer>(): Promise<Answer> {
     if (this.#death) throw this.#death;
     const reply = await new Promise<Reply>((resolve, reject) => {
@@ -84,6 +109,8 @@ export class ComputeProcess {
     if (reply.residentBytes > BLOATED_BYTES) this.kill();
     if ('answer' in reply) return reply.answer as Answer;
     const { code, message, stack } = reply.failure;
+    // The cause may be an outage, which is no failure of the job.
+    if (code === UNREAD) throw this.#readError;
     throw Object.assign(new JobFailure(code, message), stack && { stack });
   }
 }

@@ -2,7 +2,8 @@
 import { Worker } from 'node:worker_threads';
 import { InputError, JobFailure, messageOf } from '@shotyard/contracts';
 import { loadBackends, type Backend } from '@shotyard/engines';
-import type { Failure, Order, Reply } from './messages.ts';
+import { ReadRequests } from './dataset-reads.ts';
+import type { Failure, Order, ReadAnswer, ReadRequest, Reply } from './messages.ts';
 import { StoredJob } from './stored-job.ts';
 
 /** The main thread may be inside a kernel for minutes, so another one watches for the worker's death. */
@@ -20,6 +21,10 @@ function toFailure(error: unknown): Failure {
   return { code: 'internal-error', message, stack: error instanceof Error ? error.stack : '' };
 }
 
+function send(message: Reply<unknown> | ReadRequest): void {
+  process.send?.(message, undefined, undefined, (error) => error && process.exit(1));
+}
+
 async function reply(work: () => unknown): Promise<void> {
   let outcome: { answer: unknown } | { failure: Failure };
   try {
@@ -27,17 +32,17 @@ async function reply(work: () => unknown): Promise<void> {
   } catch (error) {
     outcome = { failure: toFailure(error) };
   }
-  const message: Reply<unknown> = { ...outcome, residentBytes: process.memoryUsage.rss() };
-  process.send?.(message, undefined, undefined, (error) => error && process.exit(1));
+  send({ ...outcome, residentBytes: process.memoryUsage.rss() });
 }
 
+const requests = new ReadRequests(send);
 let backends: readonly Backend[] = [];
 let job: StoredJob | undefined;
 
 function obey({ source, call }: Order): unknown {
   if (source) {
     job = undefined;
-    job = new StoredJob(source, backends);
+    job = new StoredJob(source, requests.read, backends);
   }
   return job!.answer(call);
 }
@@ -46,7 +51,10 @@ function obey({ source, call }: Order): unknown {
 process.on('SIGINT', () => undefined);
 process.on('SIGTERM', () => undefined);
 process.on('disconnect', () => process.exit());
-process.on('message', (order: Order) => void reply(() => obey(order)));
+process.on('message', (message: Order | ReadAnswer) => {
+  if ('ticket' in message) requests.settle(message);
+  else void reply(() => obey(message));
+});
 dieWithParent();
 await reply(async () => {
   backends = await loadBackends();

@@ -36,5 +36,20 @@ export type Reply<Answer = Answers[keyof Answers] | WorkerOffer['backends']> = {
   readonly residentBytes: number;
 } & ({ readonly answer: Answer } | { readonly failure: Failure });
 
+/** From a computing process, at any time. It is answered whether or not its call has ended. */
+export interface ReadRequest {
+  readonly ticket: number;
+  readonly range: readonly [id: string, offset: number, length: number];
+}
+
+/** As much of the range as there is, or no bytes if the worker could not read. */
+export interface ReadAnswer {
+  readonly ticket: number;
+  readonly bytes?: Uint8Array;
+}
+
+/** The code of a call that failed because its worker could not read. The worker knows the cause. */
+export const UNREAD = 'unread';
+
 /** What planning is assumed to take, and the most that a shard run in the same pass may need. */
 export const SMALL_BYTES = 64 * 2 ** 20;

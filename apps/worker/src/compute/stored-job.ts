@@ -1,15 +1,17 @@
 import type { Backend } from '@shotyard/engines';
 import {
+  datasetIds,
   openJob,
   parseCircuitSources,
   parseJobDocument,
   type OpenJob,
   type Shard,
 } from '@shotyard/programs';
-import type { Advance } from '@shotyard/scheduler';
+import type { Advance, JobHandle } from '@shotyard/scheduler';
 import type { JobSource } from '@shotyard/store';
 import { Encoder } from 'cbor-x';
 import { toStoredFiles } from './compress.ts';
+import { datasetMissing, pagedReader } from './dataset-reads.ts';
 import { SMALL_BYTES, type Answers, type Call } from './messages.ts';
 
 /** Standard CBOR without the library's extensions, since later releases must read it. */
@@ -25,17 +27,28 @@ function toStage(shards: readonly Shard<unknown>[]): Advance {
   };
 }
 
+async function toAdvance(reduction: Awaited<ReturnType<OpenJob['reduce']>>): Promise<Advance> {
+  const { dataset } = reduction;
+  if ('files' in reduction) return { files: await toStoredFiles(reduction.files), dataset };
+  return { ...toStage(reduction.shards), dataset };
+}
+
 /** A job whose tasks and partial results go in and out in their stored form. */
 export class StoredJob {
   readonly #job: OpenJob;
 
-  constructor({ document, seed, memoryBytes, circuits }: JobSource, backends: readonly Backend[]) {
+  constructor(source: JobSource, read: JobHandle['readDataset'], backends: readonly Backend[]) {
+    const document = parseJobDocument(JSON.parse(source.document));
+    const headers = new Map(Object.entries(source.datasets));
+    const missing = datasetIds(document).find((id) => !headers.has(id));
+    if (missing !== undefined) throw datasetMissing(missing);
     this.#job = openJob(
       {
-        document: parseJobDocument(JSON.parse(document)),
-        seed,
-        memoryBytes,
-        circuits: parseCircuitSources(circuits),
+        document,
+        seed: source.seed,
+        memoryBytes: source.memoryBytes,
+        circuits: parseCircuitSources(source.circuits),
+        datasets: { headers, read: pagedReader(read) },
       },
       backends,
     );
@@ -54,8 +67,7 @@ export class StoredJob {
         partial: cbor.decode(shard.partial) as unknown,
       })),
     );
-    const reduction = this.#job.reduce(stages);
-    return 'files' in reduction ? toStoredFiles(reduction.files) : toStage(reduction.shards);
+    return toAdvance(await this.#job.reduce(stages));
   }
 
   async #plan(threads: number): Promise<Advance> {
@@ -63,9 +75,9 @@ export class StoredJob {
     const [{ task, parallel, memoryBytes }] = shards;
     if (shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
       const partial = await this.#job.run(task, { stage: 1, index: 0 }, threads);
-      const reduction = this.#job.reduce([[{ task, partial }]]);
+      const reduction = await this.#job.reduce([[{ task, partial }]]);
       // A further stage would need this partial result in the tables, so that job takes the long way.
-      if ('files' in reduction) return toStoredFiles(reduction.files);
+      if ('files' in reduction) return toAdvance(reduction);
     }
     return toStage(shards);
   }

@@ -48,7 +48,8 @@ it('shards the shots of a wide circuit with weak noise, in parts that are worth 
   const job = { program: 'sampler', input: { pubs: [{ circuit }], shots: 10_000 }, noise };
   // About 210 shots meet an error, and each shard also runs the circuit without one.
   const document = parseJobDocument(job);
-  const source = { document, seed: 1, circuits: new Map(), memoryBytes: 2 ** 32 };
+  const datasets = { headers: new Map(), read: () => Promise.reject(new Error('No datasets.')) };
+  const source = { document, seed: 1, circuits: new Map(), datasets, memoryBytes: 2 ** 32 };
   const { length } = openJob(source, [statevector]).plan();
   expect(length).toBeGreaterThan(10);
   expect(length).toBeLessThan(420);

@@ -1,0 +1,33 @@
+import { ApiError } from '@shotyard/client';
+import { formatBytes, LIMITS, type DatasetInfo } from '@shotyard/contracts';
+import { locate, readBytes } from '../files.ts';
+import type { Connection } from '../instance/connection.ts';
+import { UsageError } from '../usage-error.ts';
+
+/** A file of measurements. In a job document, it stands for the id that it gets when it is uploaded. */
+export class DatasetFile {
+  readonly #path: string;
+  readonly #bytes: Uint8Array;
+  #id: string | undefined;
+
+  constructor(path: string) {
+    const most = LIMITS.datasetFileBytes;
+    this.#path = path;
+    this.#bytes = readBytes(path, most, `the ${formatBytes(most)} of a dataset's file`);
+  }
+
+  async upload(connection: Connection): Promise<DatasetInfo> {
+    try {
+      const info = await connection.persist((client) => client.addDataset(this.#bytes));
+      this.#id = info.id;
+      return info;
+    } catch (error) {
+      if (!(error instanceof ApiError) || !error.problem.errors) throw error;
+      throw new UsageError(error.problem.errors.map((each) => locate(this.#path, each)).join('\n'));
+    }
+  }
+
+  toJSON(): string | undefined {
+    return this.#id;
+  }
+}
