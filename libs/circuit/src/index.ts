@@ -20,4 +20,5 @@ export {
   STANDARD_GATES,
   standardGate,
 } from './standard/standard-gates.ts';
+export * from './relabel.ts';
 export * from './unroll.ts';

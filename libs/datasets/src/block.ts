@@ -98,6 +98,11 @@ export class Block {
     }
   }
 
+  /** `shot` counts all of the block's shots. */
+  outcome(shot: number, qubit: number): number {
+    return (this.#outcomes[qubit * this.#outcomeWords + (shot >>> 5)] >>> (shot & 31)) & 1;
+  }
+
   /** For each shot of a setting, the outcomes of up to 31 qubits: that of `qubits[i]` is bit i. */
   readOutcomes(setting: number, qubits: readonly number[], into: Int32Array): void {
     const shots = this.form.shotsPerSetting;

@@ -5,6 +5,7 @@ import {
   entry,
   fromRows,
   hermitianEigensystem,
+  identity,
   multiply,
   rowOf,
   scale,
@@ -29,6 +30,7 @@ function lengthOf(matrix: Matrix, column: number): number {
 /** The unitary with the directions of two orthogonal columns. A short one gives only its phase. */
 function directionsOf(matrix: Matrix): Matrix {
   const long = lengthOf(matrix, 0) >= lengthOf(matrix, 1) ? 0 : 1;
+  if (lengthOf(matrix, long) === 0) return identity(2);
   const unit = scale(matrix, 1 / lengthOf(matrix, long));
   const [top, bottom] = [entry(unit, 0, long), entry(unit, 1, long)];
   const [re0, im0] = complexProduct(top, entry(unit, 1, 1 - long));

@@ -32,16 +32,12 @@ export class JobDatasets {
   /** One that the input names at `path`. */
   find(id: string, path: Path): Dataset {
     const header = this.#source.headers.get(id);
-    if (header) return this.open(id, header);
+    if (header) return new Dataset(header, (offset, length) => this.read(id, offset, length));
     throw InputError.at(path, `No stored dataset has the id ${quoted(id)}.`);
   }
 
-  /** Also for the one that an earlier stage of the job has stored. */
-  open(id: string, header: DatasetHeader): Dataset {
-    return new Dataset(header, (offset, length) => this.#read(id, offset, length));
-  }
-
-  #read(id: string, offset: number, length: number): Promise<Uint8Array> {
+  /** Also from the one that an earlier stage of the job has stored. */
+  read(id: string, offset: number, length: number): Promise<Uint8Array> {
     const key = `${id} ${offset} ${length}`;
     const bytes = this.#kept.get(key)?.bytes ?? this.#source.read(id, offset, length);
     this.#forget(key);

@@ -15,9 +15,12 @@ const rounded = (value: unknown): unknown =>
     typeof item === 'number' ? Number(item.toFixed(12)) : item,
   );
 
+/** An example may read the dataset of an earlier one. */
+const datasets = new Map();
+
 describe.each(PROGRAMS)('$name', ({ name, example }) => {
   it('gives the result of its example', async () => {
-    const { result } = await runJob({ program: name, input: example.input, seed: 1 });
+    const { result } = await runJob({ program: name, input: example.input, seed: 1 }, { datasets });
     expect(rounded(resultSchema.parse(result))).toEqual(rounded(example.result));
   });
 
@@ -45,7 +48,7 @@ describe('the job document', () => {
   const deep = Array.from({ length: 100_000 }).reduce((inner) => [inner], 0);
   it.each<[string, object, string]>([
     ['program', { program: 'samplr' }, 'Did you mean "sampler"?'],
-    ['program', { program: undefined }, 'Expected "sampler" or "estimator"'],
+    ['program', { program: undefined }, 'Expected "sampler", "estimator", '],
     ['input', { input: undefined }, 'This is required.'],
     ['sead', { sead: 1 }, 'Did you mean "seed"?'],
     ['seed', { seed: -1 }, 'at least 0'],

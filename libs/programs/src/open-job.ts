@@ -57,6 +57,7 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
     idealCircuit: (circuit, path) => circuits.read(circuit, path),
     readout: noise.readout,
     datasets: new JobDatasets(source.datasets),
+    memoryBytes,
     get conditions() {
       return JSON.stringify([document.backend, document.backendOptions, document.noise]);
     },

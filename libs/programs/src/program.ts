@@ -22,6 +22,8 @@ export interface JobContext {
   /** Finds the backend for a piece of work, and records the choice on the job. */
   readonly backends: BackendChooser;
   readonly datasets: JobDatasets;
+  /** The most that one shard may use. */
+  readonly memoryBytes: number;
   /** The job's backend, options and noise, as text. Jobs that differ in these differ in it. */
   readonly conditions: string;
   /** Tells the job's owner of something that is allowed, but probably not what was meant. */

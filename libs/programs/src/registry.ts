@@ -1,9 +1,20 @@
 import { z } from 'zod';
+import { analyze } from './analyze/analyze.ts';
 import { estimator } from './estimator/estimator.ts';
+import { povm } from './povm/povm.ts';
 import type { Program, Table } from './program.ts';
+import { randomized } from './randomized/randomized.ts';
 import { sampler } from './sampler/sampler.ts';
+import { shadows } from './shadows/shadows.ts';
 
-export const PROGRAMS: readonly Program[] = [sampler, estimator];
+export const PROGRAMS: readonly Program[] = [
+  sampler,
+  estimator,
+  shadows,
+  povm,
+  randomized,
+  analyze,
+];
 
 export function findProgram(name: string): Program | undefined {
   return PROGRAMS.find((program) => program.name === name);

@@ -24,11 +24,11 @@ function hasList(source: object, key: string): boolean {
   return Array.isArray(list) && typeof list[0] === 'object';
 }
 
-function readLabel(label: string, numQubits: number, path: Path): PauliString {
+function readLabel(label: string, numQubits: number, owner: string, path: Path): PauliString {
   checkLetters(label, path);
   if (label.length !== numQubits) {
     const width = `The label ${quoted(label)} has width ${label.length}`;
-    throw InputError.at(path, `${width}, but the circuit's width is ${numQubits}.`);
+    throw InputError.at(path, `${width}, but the ${owner}'s width is ${numQubits}.`);
   }
   return stringOfLabel(label);
 }
@@ -38,17 +38,23 @@ function readLabel(label: string, numQubits: number, path: Path): PauliString {
  * text can stand for a huge sum: the reader bounds the growth of all that it reads, together.
  */
 export class ObservableReader {
+  readonly #owner: string;
   #growth = 0;
+
+  /** `owner` is what has the qubits, for errors. */
+  constructor(owner = 'circuit') {
+    this.#owner = owner;
+  }
 
   read(source: ObservableSource, numQubits: number, path: Path): Observable {
     const sum = new PauliSum();
     if (typeof source === 'string') {
-      sum.add(readLabel(source, numQubits, path), 1, 0);
+      sum.add(readLabel(source, numQubits, this.#owner, path), 1, 0);
     } else if (hasList(source, 'terms')) {
       this.#addSparse(sum, source as SparseObservable, numQubits, path);
     } else if (hasList(source, 'paulis')) {
       (source as AquaObservable).paulis.forEach(({ label, coeff }, i) => {
-        const string = readLabel(label, numQubits, [...path, 'paulis', i, 'label']);
+        const string = readLabel(label, numQubits, this.#owner, [...path, 'paulis', i, 'label']);
         sum.add(string, coeff.real, coeff.imag ?? 0);
       });
     } else {
@@ -64,13 +70,16 @@ export class ObservableReader {
       throw InputError.at(path, `${allowed}, but this one has ${labels.length}.`);
     }
     for (const label of labels) {
-      sum.add(readLabel(label, numQubits, [...path, label]), ...complexParts(source[label]));
+      sum.add(
+        readLabel(label, numQubits, this.#owner, [...path, label]),
+        ...complexParts(source[label]),
+      );
     }
   }
 
   #addSparse(sum: PauliSum, source: SparseObservable, numQubits: number, path: Path): void {
     if (source.width !== undefined && source.width !== numQubits) {
-      const message = `The width is ${source.width}, but the circuit's width is ${numQubits}.`;
+      const message = `The width is ${source.width}, but the ${this.#owner}'s width is ${numQubits}.`;
       throw InputError.at([...path, 'width'], message);
     }
     const sizeOf = (letters: number): number => Math.max(1, letters / LETTERS_PER_TERM);

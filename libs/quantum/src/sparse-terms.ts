@@ -31,7 +31,7 @@ export function readSparseTerm(
   }
   const outside = qubits.findIndex((qubit) => qubit >= numQubits);
   if (outside >= 0) {
-    const message = `There is no qubit ${qubits[outside]}: the circuit's width is ${numQubits}.`;
+    const message = `There is no qubit ${qubits[outside]}: the width is ${numQubits}.`;
     throw fault(message, 1, outside);
   }
   if (kind === 'fermi') {

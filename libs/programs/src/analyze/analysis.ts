@@ -26,6 +26,8 @@ export interface Analysis<Part = unknown> {
   /** For one whole point, on one core. */
   readonly seconds: number;
   readonly memoryBytes: number;
+  /** The size of one part, if it may be large. */
+  readonly partBytes?: number;
   /** A point's settings may be shared among shards. Otherwise `run` gets them all. */
   readonly divisible: boolean;
   /** The part is stored, so it is plain data. */
@@ -40,7 +42,7 @@ export function noValue(reason: string): Estimate {
 
 /** An analysis of one quantity, which needs all of a point's settings at once. */
 export function undivided(
-  cost: Pick<Analysis, 'seconds' | 'memoryBytes'>,
+  cost: Pick<Analysis, 'seconds' | 'memoryBytes' | 'partBytes'>,
   estimate: (point: number) => Promise<Estimate>,
 ): Analysis<Estimate> {
   return {

@@ -1,4 +1,3 @@
-import { splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
 import { InputError, type ObservableSource, type Path } from '@shotyard/contracts';
 import { ObservableReader } from '@shotyard/quantum';
 import { ResultSize } from '../job-size.ts';
@@ -7,6 +6,7 @@ import { placeOf, readNested } from '../pubs/nested-lists.ts';
 import type { PubLoad } from '../pubs/pub-shards.ts';
 import { broadcastShapes, checkElements, formatShape, sizeOf, type Shape } from '../pubs/shape.ts';
 import { rowsOf, type Sweep } from '../pubs/sweep.ts';
+import { checkUnmeasured } from '../pubs/unmeasured.ts';
 import { chooseEstimation } from './choose-estimation.ts';
 import type { Estimation } from './estimation.ts';
 import { Pairing } from './pairing.ts';
@@ -20,16 +20,6 @@ export interface PreparedPub {
   readonly pairing: Pairing;
   readonly estimation: Estimation;
   readonly load: PubLoad;
-}
-
-function checkUnmeasured(circuit: Circuit, path: Path): void {
-  if (circuit.numBits === 0) return;
-  const [first] = splitFinalMeasurements(circuit).measurements;
-  if (!first) return;
-  const message =
-    `The circuit ends by measuring qubit ${first.qubit}. The estimator adds its own ` +
-    'measurements: remove the final ones, or use the sampler.';
-  throw InputError.at(path, message);
 }
 
 function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
@@ -51,7 +41,7 @@ export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
 
   const preparePub = (pub: EstimatorPub, path: Path): PreparedPub => {
     const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
-    checkUnmeasured(circuit, [...path, 'circuit']);
+    checkUnmeasured(circuit, 'The estimator', [...path, 'circuit']);
     const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
     const listPath = [...path, 'observables'];
     const { shape, lines } = readNested<ObservableSource>(pub.observables, listPath);

@@ -16,7 +16,7 @@ interface TruncatedPub {
 }
 
 /** Of the nearly equal parts of one row's shots. */
-function joinTruncations(parts: readonly Truncation[]): Truncation {
+export function joinTruncations(parts: readonly Truncation[]): Truncation {
   return {
     discardedWeight: parts.reduce((sum, part) => sum + part.discardedWeight, 0) / parts.length,
     largestBond: parts.reduce((most, part) => Math.max(most, part.largestBond), 1),

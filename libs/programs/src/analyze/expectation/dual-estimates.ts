@@ -1,0 +1,161 @@
+import { isPlausible, type Dataset, type Range, type Span } from '@shotyard/datasets';
+import type { Observable } from '@shotyard/quantum';
+import { noValue, type Analysis } from '../analysis.ts';
+import type { Calibration, GVector } from '../calibration.ts';
+import type { Estimate } from '../quantities.ts';
+import { batchBounds, errorOfMean, median, sum } from '../statistics.ts';
+import { spell } from '../visibility.ts';
+import type { Reading } from './choose-reading.ts';
+import { correctedCoefficient, withCalibrationError } from './corrected.ts';
+import type { Reader } from './readers.ts';
+
+export interface DualQuestion {
+  readonly dataset: Dataset;
+  readonly observables: readonly Observable[];
+  readonly reading: Reading;
+  readonly method: string;
+  readonly medianOfMeans: number | undefined;
+  readonly calibration: Calibration | undefined;
+}
+
+/** Sums over some settings: of each observable's estimates and their squares, and for all terms in turn. */
+interface Tally {
+  readonly totals: Float64Array;
+  readonly squares: Float64Array;
+  readonly termTotals: Float64Array;
+  readonly termCounts: Float64Array;
+}
+
+interface Part {
+  readonly tally: Tally;
+  /** For a median of means: each observable's mean in each batch. */
+  readonly batchMeans: Float64Array[];
+  readonly g: GVector | undefined;
+}
+
+/** The median of many normal means scatters this much more than their mean. */
+const MEDIAN_SPREAD = Math.sqrt(Math.PI / 2);
+
+function emptyTally(observables: readonly Observable[]): Tally {
+  const terms = sum(observables.map(({ terms }) => terms.length));
+  return {
+    totals: new Float64Array(observables.length),
+    squares: new Float64Array(observables.length),
+    termTotals: new Float64Array(terms),
+    termCounts: new Float64Array(terms),
+  };
+}
+
+function addSpan(
+  tally: Tally,
+  observables: readonly Observable[],
+  span: Span,
+  reader: Reader,
+  g: GVector | undefined,
+): void {
+  const values = new Float64Array(span.block.settings);
+  let at = 0;
+  const record = ({ count, total }: { count: number; total: number }): void => {
+    tally.termCounts[at] += count;
+    tally.termTotals[at++] += total;
+  };
+  observables.forEach(({ terms }, index) => {
+    if (terms.length === 1 && reader.sums) {
+      const [sums, factor] = [reader.sums(terms[0]), correctedCoefficient(terms[0], g)];
+      record(sums);
+      tally.totals[index] += factor * sums.total;
+      tally.squares[index] += factor ** 2 * sums.squares;
+      return;
+    }
+    for (const term of terms) record(reader.add(term, correctedCoefficient(term, g), values));
+    let [total, squares] = [0, 0];
+    for (let setting = span.from; setting < span.to; setting++) {
+      total += values[setting];
+      squares += values[setting] * values[setting];
+    }
+    values.fill(0, span.from, span.to);
+    tally.totals[index] += total;
+    tally.squares[index] += squares;
+  });
+}
+
+async function read(question: DualQuestion, range: Range): Promise<Part> {
+  const { dataset, observables, reading, medianOfMeans, calibration } = question;
+  const g = await calibration?.at(range.point);
+  const readerOf = await reading.readersAt(range.point);
+  const tally = emptyTally(observables);
+  const batchMeans: Float64Array[] = [];
+  for (const { start, end } of medianOfMeans ? batchBounds(range.end, medianOfMeans) : [range]) {
+    const before = tally.totals.slice();
+    for await (const span of dataset.spans({ point: range.point, start, end })) {
+      addSpan(tally, observables, span, readerOf(span), g);
+    }
+    if (medianOfMeans)
+      batchMeans.push(tally.totals.map((total, i) => (total - before[i]) / (end - start)));
+  }
+  return { tally, batchMeans, g };
+}
+
+function joinTallies(parts: readonly Part[]): Tally {
+  const joined = (key: keyof Tally): Float64Array =>
+    parts[0].tally[key].map((_, i) => parts.reduce((total, { tally }) => total + tally[key][i], 0));
+  return {
+    totals: joined('totals'),
+    squares: joined('squares'),
+    termTotals: joined('termTotals'),
+    termCounts: joined('termCounts'),
+  };
+}
+
+function conclude(question: DualQuestion, parts: readonly Part[]): Estimate[] {
+  const { dataset, observables, reading, method, medianOfMeans } = question;
+  const { settings } = dataset.header;
+  const { totals, squares, termTotals, termCounts } = joinTallies(parts);
+  const [{ batchMeans, g }] = parts;
+  let end = 0;
+  return observables.map((observable, index) => {
+    const { terms } = observable;
+    const start = end;
+    end += terms.length;
+    const counts = termCounts.subarray(start, end);
+    const uneven = terms.findIndex(
+      (term, i) => reading.countsMatches && !isPlausible(counts[i], settings, reading.chance(term)),
+    );
+    if (uneven >= 0) {
+      return noValue(
+        `${counts[uneven]} of the ${settings} settings measure ${spell(terms[uneven])}, which ` +
+          'random bases would not do. Use the method "matching-bases".',
+      );
+    }
+
+    const normOf = (some: typeof terms): number =>
+      Math.sqrt(sum(some.map((term) => correctedCoefficient(term, g) ** 2)));
+    const varying = terms.filter(({ qubits }) => qubits.length > 0);
+    // Settings that all agree do not show that the next would: they allow about one that differs.
+    const sampled = errorOfMean(totals[index], squares[index], settings);
+    const isSteady = sampled * Math.sqrt(settings) <= 1e-6 * Math.abs(totals[index] / settings);
+    const scatter =
+      isSteady && counts.some(Boolean)
+        ? Math.max(sampled, (2 * normOf(varying)) / settings)
+        : sampled;
+    // A term that nothing has measured counts as 0, and may be anything from -1 to 1.
+    const unseen = terms.filter((_, i) => counts[i] === 0);
+    const isMedian = medianOfMeans !== undefined && medianOfMeans > 2;
+    const estimate = {
+      value: medianOfMeans
+        ? median(batchMeans.map((means) => means[index]))
+        : totals[index] / settings,
+      stderr: Math.hypot(isMedian ? MEDIAN_SPREAD * scatter : scatter, normOf(unseen)),
+      method,
+      batches: medianOfMeans,
+      unseenTerms: unseen.length || undefined,
+    };
+    const means = termTotals.slice(start, end).map((total) => total / settings);
+    return withCalibrationError(estimate, observable, means, g);
+  });
+}
+
+/** Expectation values as means, over the settings, of the observables' values in the snapshots. */
+export function dualEstimates(question: DualQuestion): Pick<Analysis<Part>, 'run' | 'conclude'> {
+  return { run: (range) => read(question, range), conclude: (parts) => conclude(question, parts) };
+}
