@@ -1,4 +1,4 @@
-import { InputError, LIMITS, quoted } from '@shotyard/contracts';
+import { InputError, LIMITS } from '@shotyard/contracts';
 import { indexText, shapeText, type NpyArray, type NpzArchive } from '@shotyard/formats';
 import { Block } from '../block.ts';
 import { DatasetBuilder, headerFor } from '../dataset-builder.ts';
@@ -9,11 +9,19 @@ import { readUnitaries } from './read-unitaries.ts';
 
 const RESULTS = 'measurement_results';
 const UNITARIES = ['measurement_settings', 'local_unitaries', 'basis_transformation'];
-const SCALARS = ['N', 'NU', 'NM'];
 const ALLOWED = 'Outcomes must be all 0 or 1, or all 1 or 2.';
 
 export function isRandomMeas(archive: NpzArchive): boolean {
   return [RESULTS, ...UNITARIES].some((name) => archive.has(name));
+}
+
+function holdsMatrices(archive: NpzArchive, name: string): boolean {
+  try {
+    return archive.array(name).shape.slice(-2).join() === '2,2';
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 function findUnitaries(archive: NpzArchive): NpyArray | undefined {
@@ -21,9 +29,10 @@ function findUnitaries(archive: NpzArchive): NpyArray | undefined {
   if (second) throw InputError.at([second], `The archive also has "${name}". Keep one of the two.`);
   if (name) return archive.array(name);
   // Settings under another name would be dropped without a word.
-  const other = archive.names.find((key) => key !== RESULTS && !SCALARS.includes(key));
+  const other = archive.names.find((key) => key !== RESULTS && holdsMatrices(archive, key));
   if (other === undefined) return undefined;
-  const message = `The archive has no settings, but has ${quoted(other)}. If that holds them, name it "measurement_settings", or "local_unitaries" for one setting. Otherwise remove it.`;
+  const message =
+    'This looks like settings. Name it "measurement_settings", or "local_unitaries" for one setting, or remove it.';
   throw InputError.at([other], message);
 }
 

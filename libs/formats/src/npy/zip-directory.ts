@@ -26,6 +26,7 @@ const LOCATOR_BYTES = 20;
 const LOCAL_BYTES = 30;
 const CENTRAL_BYTES = 46;
 const ZIP64_FIELD = 1;
+const MOST_MEMBERS = 100_000;
 
 function isRecord(file: Buffer, at: number, signature: number, length: number): boolean {
   return at >= 0 && at + length <= file.length && file.readUInt32LE(at) === signature;
@@ -92,6 +93,8 @@ function widened(values: readonly number[], extra: Buffer): number[] {
 
 export function zipDirectory(file: Buffer): ZipEntry[] {
   const { count, start } = findDirectory(file);
+  if (count > MOST_MEMBERS)
+    throw InputError.at([], `The archive has ${count} members, past the limit of ${MOST_MEMBERS}.`);
   const entries: ZipEntry[] = [];
   for (let at = start; entries.length < count;) {
     if (!isRecord(file, at, CENTRAL_HEADER, CENTRAL_BYTES)) throw damagedDirectory();
