@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Api } from '../support/api.ts';
 import { endlessJob, qasm, sampler, THREE } from '../support/jobs.ts';
-import { Yard } from '../support/shotyard.ts';
+import { PATIENTLY, Yard } from '../support/shotyard.ts';
 
 const yard = new Yard({ SHOTYARD_ADMIN_KEY: undefined });
 let api: Api;
@@ -94,7 +94,7 @@ describe('shotyard run', () => {
   it('cancels its job on Ctrl-C', async () => {
     const command = yard.start(['run', file('long.json', endlessJob({ tags: ['long'] }))]);
     const jobs = async () => (await api.json('GET', '/v1/jobs?tag=long')).items;
-    await expect.poll(jobs, { timeout: 60_000 }).toMatchObject([{ status: 'running' }]);
+    await expect.poll(jobs, PATIENTLY).toMatchObject([{ status: 'running' }]);
     // As under nohup, since its output is no terminal.
     command.child.kill('SIGHUP');
     expect((await api.json('GET', `/v1/jobs/${(await jobs())[0].id}?wait=0.5`)).status).toBe(

@@ -1,8 +1,9 @@
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import type { Api } from '../support/api.ts';
+import { holdShards } from '../support/hold-shards.ts';
 import { qasm, sampler, sweepJob, THREE } from '../support/jobs.ts';
 import { sql, startPostgres, type Server } from '../support/servers.ts';
-import { Yard } from '../support/shotyard.ts';
+import { PATIENTLY, Yard } from '../support/shotyard.ts';
 
 let postgres: Server;
 let gateway: Yard;
@@ -20,9 +21,15 @@ afterAll(async () => {
   await postgres.stop();
 });
 
+const queueEntries = async () => (await sql(postgres.url, 'SELECT 1 FROM bullmq.job')).length;
+
 it('starts jobs in the order of their priorities', async () => {
   const jobs = [];
-  for (const priority of [0, -5, 7, 0]) jobs.push(await api.submit(sampler(THREE, { priority })));
+  for (const priority of [0, -5, 7, 0]) {
+    jobs.push(await api.submit(sampler(THREE, { priority })));
+    // The answer to a submission does not wait for the queue.
+    await expect.poll(queueEntries, PATIENTLY).toBe(jobs.length);
+  }
   await workers.worker('--workers', '1');
   const ended = await Promise.all(jobs.map(({ id }) => api.ended(id)));
   const order = ended.toSorted((a, b) => a.startedAt!.localeCompare(b.startedAt!));
@@ -35,7 +42,7 @@ it('lets jobs past one that no worker can hold, which waits and says so', async 
   const { id } = await api.submit(sampler(wide, { backend: 'statevector' }));
   await workers.worker('--memory', '100M');
   await expect
-    .poll(async () => (await api.job(id)).warnings, { timeout: 30_000 })
+    .poll(async () => (await api.job(id)).warnings, PATIENTLY)
     .toEqual([expect.stringMatching(/wait for a worker with \d+(\.\d)? MiB/)]);
   await api.run(sampler(THREE));
   expect((await api.job(id)).status).toBe('running');
@@ -62,14 +69,16 @@ it('queues only a window of a job of thousands of shards', async () => {
   const { progress } = await api.until(id, (job) => job.progress.done >= 1);
   await api.ok('POST', `/v1/jobs/${id}/cancel`);
   expect(progress.total).toBeGreaterThan(1500);
-  expect((await sql(postgres.url, 'SELECT 1 FROM bullmq.job')).length).toBeLessThanOrEqual(500);
+  expect(await queueEntries()).toBeLessThanOrEqual(500);
 });
 
 it('starts a job anew rather than mix the shards of two releases', async () => {
   await workers.worker();
+  await holdShards(postgres.url, 1);
   const { id, release } = await api.submit(sweepJob(44));
   await api.until(id, (job) => job.progress.done >= 1);
   await api.ok('POST', `/v1/jobs/${id}/cancel`);
+  await holdShards(postgres.url, 0);
   await sql(
     postgres.url,
     `UPDATE jobs SET release = 'older', backend_choices = '[]' WHERE id = '${id}';

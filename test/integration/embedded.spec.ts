@@ -1,14 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, beforeEach, expect, it } from 'vitest';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { holdShards } from '../support/hold-shards.ts';
 import { sampler, sweepJob, THREE } from '../support/jobs.ts';
-import { isAlive, Yard } from '../support/shotyard.ts';
+import { isAlive, PATIENTLY, Yard } from '../support/shotyard.ts';
 
 let yard: Yard;
 beforeEach(() => void (yard = new Yard()));
 afterEach(() => yard.close());
-
-const patiently = { timeout: 60_000 };
 
 it('starts itself for runs that come together, and keeps their jobs', async () => {
   const sweep = join(yard.folder, 'sweep.json');
@@ -32,7 +31,7 @@ it('leaves nothing running when it is killed, and then finishes what it had acce
   const children = server.children('');
   const { id } = await api.submit(sampler(THREE));
   await server.stop('SIGKILL');
-  await expect.poll(() => children.filter(isAlive), patiently).toEqual([]);
+  await expect.poll(() => children.filter(isAlive), PATIENTLY).toEqual([]);
   const { stdout } = await yard.run('result', id, '--json');
   expect(JSON.parse(stdout).pubs[0].counts).toEqual([{ '011': 1024 }]);
 });
@@ -45,17 +44,22 @@ it('takes over from a Postgres that was left behind', async () => {
   await server.stop('SIGKILL');
   expect(isAlive(postgres)).toBe(true);
   const [again] = await yard.listen('gateway');
-  expect(isAlive(postgres)).toBe(false);
+  await expect.poll(() => isAlive(postgres), PATIENTLY).toBe(false);
   await yard.worker();
   expect((await again.ended(id)).status).toBe('completed');
 });
 
 it('restarts a Postgres that dies under a running job', async () => {
   const [api, server] = await yard.listen('serve');
+  const { databaseUrl } = yard;
+  await holdShards(databaseUrl, 1);
   const { id } = await api.submit(sweepJob(44));
   await api.until(id, (job) => job.progress.done >= 1);
-  process.kill(server.children('bin/postgres')[0], 'SIGKILL');
-  await expect.poll(() => api.job(id), patiently).toMatchObject({ status: 'completed' });
+  const [killed] = server.children('bin/postgres');
+  process.kill(killed, 'SIGKILL');
+  await expect.poll(() => isAlive(killed), PATIENTLY).toBe(false);
+  await vi.waitFor(() => holdShards(databaseUrl, 0), PATIENTLY);
+  await expect.poll(() => api.job(id), PATIENTLY).toMatchObject({ status: 'completed' });
   expect(JSON.parse(String(await api.bytes(id)))).toEqual(await api.run(sweepJob(44)));
 });
 

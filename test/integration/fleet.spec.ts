@@ -1,9 +1,10 @@
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { Api } from '../support/api.ts';
+import { holdShards } from '../support/hold-shards.ts';
 import { estimator, qasm, sampler, sweepJob, THREE } from '../support/jobs.ts';
 import { hasRedis, sql, startPostgres, startRedis, type Server } from '../support/servers.ts';
-import { isAlive, Yard, type Command } from '../support/shotyard.ts';
+import { isAlive, PATIENTLY, Yard, type Command } from '../support/shotyard.ts';
 
 const SAMPLED_ESTIMATE = estimator(
   {
@@ -87,18 +88,20 @@ for (const queue of ['Postgres', 'Redis']) {
     it('counts each shard once when workers die, freeze and come back', async () => {
       const [dying, freezing] = await Promise.all([worker(), worker()]);
       const orphans = dying.children('compute.js');
+      await holdShards(postgres.url, 3);
       const { id } = await api.submit(sweepJob(55));
       await api.until(id, (job) => job.progress.done >= 1);
       // Each worker has a shard in hand once the queue has two active entries.
-      await expect.poll(activeEntries, { interval: 5, timeout: 30_000 }).toBe(2);
+      await expect.poll(activeEntries, { ...PATIENTLY, interval: 5 }).toBe(2);
       dying.child.kill('SIGKILL');
       freezing.child.kill('SIGSTOP');
+      await holdShards(postgres.url, 0);
       const rescuer = await worker();
       expect(await files(id)).toEqual(expected.slice(0, 2));
       const job = await api.job(id);
       expect(job.progress.done).toBe(job.progress.total);
       expect(orphans).toHaveLength(1);
-      await expect.poll(() => orphans.filter(isAlive), { timeout: 30_000 }).toEqual([]);
+      await expect.poll(() => orphans.filter(isAlive), PATIENTLY).toEqual([]);
 
       // The frozen worker wakes with a finished shard in hand, and must change nothing.
       await rescuer.stop();
@@ -111,6 +114,7 @@ for (const queue of ['Postgres', 'Redis']) {
 
     it('finishes a running job after the queue is wiped and all connections are cut', async () => {
       await worker();
+      await holdShards(postgres.url, 1);
       const { id } = await api.submit(sweepJob(55));
       await api.until(id, (job) => job.progress.done >= 1);
       await wipeQueue();
@@ -119,9 +123,8 @@ for (const queue of ['Postgres', 'Redis']) {
         `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
          WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()`,
       );
-      await expect
-        .poll(() => api.job(id), { timeout: 100_000 })
-        .toMatchObject({ status: 'completed' });
+      await holdShards(postgres.url, 0);
+      await expect.poll(() => api.job(id), PATIENTLY).toMatchObject({ status: 'completed' });
       expect(await files(id)).toEqual(expected.slice(0, 2));
     });
   });

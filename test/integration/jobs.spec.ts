@@ -2,8 +2,9 @@ import { jobSchema } from '@shotyard/contracts';
 import { unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Api } from '../support/api.ts';
+import { holdShards } from '../support/hold-shards.ts';
 import { BELL, endlessJob, estimator, qasm, sampler, sweepJob, THREE } from '../support/jobs.ts';
-import { isAlive, Yard, type Command } from '../support/shotyard.ts';
+import { isAlive, PATIENTLY, residentBytes, Yard, type Command } from '../support/shotyard.ts';
 
 const yard = new Yard();
 let api: Api;
@@ -60,8 +61,14 @@ describe('a job', () => {
   });
 
   it('tells its progress in events that end with it', async () => {
+    await holdShards(yard.databaseUrl, 1000);
     const { id } = await api.submit(sweepJob(44));
-    const events = await Array.fromAsync(api.events(id));
+    const events = [];
+    // The job gets under way only once it is followed, and ends only once it is seen under way.
+    for await (const job of api.events(id)) {
+      events.push(job);
+      await holdShards(yard.databaseUrl, job.progress.done > 0 ? 0 : 1);
+    }
     const done = events.map((job) => job.progress.done);
     expect(done).toEqual(done.toSorted((a, b) => a - b));
     expect(new Set(done).size).toBeGreaterThan(2);
@@ -87,28 +94,35 @@ describe('a job', () => {
 });
 
 describe('stopping a job', () => {
-  async function startEndless(rest?: object) {
-    const { id } = await api.submit(endlessJob(rest));
+  async function startEndless() {
+    const { id } = await api.submit(endlessJob());
     return api.until(id, (job) => job.status === 'running');
   }
 
   it('by cancelling kills its computation and frees the cores', async () => {
+    // Among fresh processes, only the one that computes the shard holds a state of 24 qubits.
+    const used = server.children('compute.js');
+    server.killChildren('compute.js');
+    await expect.poll(() => used.filter(isAlive), PATIENTLY).toEqual([]);
     const job = await startEndless();
-    // Once it is planned, its one shard goes to a process that is there already.
-    await api.until(job.id, ({ progress }) => progress.total > 0);
-    const computing = server.children('compute.js');
+    const holdingState = () =>
+      server.children('compute.js').filter((pid) => residentBytes(pid) > 16 * 2 ** 24);
+    await expect.poll(holdingState, PATIENTLY).not.toEqual([]);
     expect((await api.json('GET', `/v1/jobs/${job.id}?wait=1`)).status).toBe('running');
+    const computing = holdingState();
+    expect(computing).toHaveLength(1);
     expect(await status('DELETE', `/v1/jobs/${job.id}`)).toBe(409);
     expect((await api.json('POST', `/v1/jobs/${job.id}/cancel`)).status).toBe('cancelled');
-    await expect.poll(() => computing.every(isAlive), { timeout: 30_000 }).toBe(false);
+    await expect.poll(() => computing.every(isAlive), PATIENTLY).toBe(false);
     await api.run(sampler(BELL));
     expect(await status('GET', `/v1/jobs/${job.id}/result`)).toBe(409);
   });
 
   it('happens at maxSeconds', async () => {
-    const job = await startEndless({ maxSeconds: 0.5 });
+    const job = await api.submit(endlessJob({ maxSeconds: 0.5 }));
     expect(await api.ended(job.id)).toMatchObject({
       status: 'failed',
+      startedAt: expect.any(String),
       error: { code: 'time-limit' },
     });
     await api.run(sampler(BELL));
@@ -120,9 +134,11 @@ describe('stopping a job', () => {
   });
 
   it('loses no finished shard: a retry ends with the same bytes', async () => {
+    await holdShards(yard.databaseUrl, 1);
     const { id } = await api.submit(sweepJob(66));
     await api.until(id, (job) => job.progress.done >= 2);
     const { progress } = await api.json('POST', `/v1/jobs/${id}/cancel`);
+    await holdShards(yard.databaseUrl, 0);
     expect(await api.json('POST', `/v1/jobs/${id}/retry`)).toMatchObject({
       status: 'queued',
       progress,
@@ -135,9 +151,7 @@ describe('stopping a job', () => {
   it('by a process that keeps dying fails that job alone', async () => {
     const job = await startEndless();
     const ended = api.ended(job.id);
-    const killer = setInterval(() => {
-      for (const pid of server.children('compute.js')) process.kill(pid, 'SIGKILL');
-    }, 500);
+    const killer = setInterval(() => server.killChildren('compute.js'), 500);
     const { error } = await ended.finally(() => clearInterval(killer));
     expect(error).toEqual({ code: 'crashed', message: expect.stringContaining('SIGKILL') });
     await api.run(sampler(BELL));

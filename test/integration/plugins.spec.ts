@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import type { Api } from '../support/api.ts';
 import { estimator, qasm, sampler, THREE } from '../support/jobs.ts';
-import { Yard } from '../support/shotyard.ts';
+import { PATIENTLY, Yard } from '../support/shotyard.ts';
 
 const yard = new Yard();
 let api: Api;
@@ -40,7 +40,7 @@ it('keeps a job for a worker that has its plugin', async () => {
   const plain = yard.start(['worker'], { SHOTYARD_PLUGINS: '' });
   const { id } = await api.submit(sampler(adder, logic));
   await expect
-    .poll(async () => (await api.job(id)).warnings, { timeout: 30_000 })
+    .poll(async () => (await api.job(id)).warnings, PATIENTLY)
     .toEqual([expect.stringContaining('a worker with the backend "classical-logic"')]);
   await Promise.all([yard.worker(), plain.stop()]);
   await api.ended(id);

@@ -77,6 +77,8 @@ export async function sql<Row = Record<string, unknown>>(
   text: string,
 ): Promise<Row[]> {
   const client = new pg.Client(url);
+  // A test may kill the server, which then fails the query.
+  client.on('error', () => undefined);
   await client.connect();
   try {
     return (await client.query(text)).rows as Row[];

@@ -2,10 +2,14 @@ import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packagePath } from '@shotyard/contracts';
+import { DataDirectory } from '@shotyard/cli';
+import { codeOf, packagePath } from '@shotyard/contracts';
 import { ADMIN_KEY, Api } from './api.ts';
 
 export type Environment = Record<string, string | undefined>;
+
+/** For `expect.poll`. Only a test that fails waits this long. */
+export const PATIENTLY = { timeout: 90_000 };
 
 export interface Outcome {
   readonly status: number | null;
@@ -56,6 +60,17 @@ export class Command {
       .map(({ pid }) => pid);
   }
 
+  /** One may end by itself between being listed and being killed. */
+  killChildren(word: string): void {
+    for (const pid of this.children(word)) {
+      try {
+        process.kill(pid, 'SIGKILL');
+      } catch (error) {
+        if (codeOf(error) !== 'ESRCH') throw error;
+      }
+    }
+  }
+
   stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<Outcome> {
     this.child.kill(signal);
     this.child.kill('SIGCONT');
@@ -90,6 +105,19 @@ function processTable(): ProcessEntry[] {
 
 export const isAlive = (pid: number): boolean => processTable().some((each) => each.pid === pid);
 
+/** 0 if it has ended. */
+export function residentBytes(pid: number): number {
+  try {
+    const kiB =
+      process.platform === 'linux'
+        ? /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]
+        : String(execFileSync('ps', ['-o', 'rss=', '-p', `${pid}`]));
+    return 1024 * Number(kiB);
+  } catch {
+    return 0;
+  }
+}
+
 /** A temporary folder, a data directory in it, and all that is started on them. */
 export class Yard {
   readonly folder = mkdtempSync(join(tmpdir(), 'shotyard-test-'));
@@ -99,6 +127,11 @@ export class Yard {
 
   constructor(environment: Environment = {}) {
     this.environment = { SHOTYARD_DATA: this.data, SHOTYARD_ADMIN_KEY: ADMIN_KEY, ...environment };
+  }
+
+  /** Of the embedded Postgres of the instance that is up. */
+  get databaseUrl(): string {
+    return new DataDirectory(this.data).lock.holder()!.addresses!.databaseUrl!;
   }
 
   start(words: string[], environment: Environment = {}): Command {
