@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { isUnavailable, Store, type Step } from '@shotyard/store';
+import { createHash } from 'node:crypto';
+import { isUnavailable, Store, type Step, type WholeDataset } from '@shotyard/store';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { newDatabase, sql, startPostgres, type Server } from '../support/servers.ts';
 
@@ -14,13 +15,16 @@ afterAll(async () => {
   await postgres.stop();
 });
 
-/** A planned job of two shards, and its steps. */
-async function plannedJob() {
-  const job = await store.jobs.insert({
+const insertJob = (datasetIds: string[]) =>
+  store.jobs.insert({
     ...{ project: 'p', program: 'sampler', backend: 'auto', backendChoices: [], warnings: [] },
     ...{ seed: 1, release: 'r', priority: 0, tags: [], metadata: {}, document: '{}' },
-    ...{ circuitIds: [], memoryBytes: 1 },
+    ...{ circuitIds: [], datasetIds, memoryBytes: 1 },
   });
+
+/** A planned job of two shards, and its steps. */
+async function plannedJob() {
+  const job = await insertJob([]);
   const plan: Step = { jobId: job!.id, attempt: 1, priority: 0, stage: 0, index: null };
   const shard = { task: Buffer.from('task'), memoryBytes: 1, parallel: false };
   const planned = await Promise.all(
@@ -64,6 +68,57 @@ describe('a step that is delivered many times', () => {
     expect(await store.steps.outstanding(10, { jobId: id })).toEqual([step(1, 2)]);
     await store.steps.finishShard(step(1, 2), Buffer.from('fresh'));
     expect(await partials()).toEqual(['kept', 'fresh']);
+  });
+});
+
+describe('a dataset', () => {
+  const MiB = 2 ** 20;
+  const header = {
+    ...{ numQubits: 1, shape: [], settings: 1, shotsPerSetting: 1, random: true, twirled: false },
+    ...{ measurement: { kind: 'unknown' }, version: 1, settingsPerBlock: 1 },
+  } as const;
+  const dataset = (id: string, outputLength: number): WholeDataset => {
+    return { id, header, bytes: createHash('shake128', { outputLength }).update(id).digest() };
+  };
+
+  it('is stored once by those who race, and gives back any range of its bytes', async () => {
+    const given = dataset('a1', 2.5 * MiB);
+    const project = `it's \\ "é"`;
+    const infos = await Promise.all([1, 2, 3].map(() => store.datasets.add(project, given)));
+    expect((await store.datasets.list(project, { limit: 9 })).items).toEqual([infos[0]]);
+    expect(infos).toEqual(Array(3).fill(infos[0]));
+    expect(new Set(given.bytes.subarray(0, 9000)).size).toBe(256);
+    for (const start of [0, 7, MiB - 1, MiB, 2.5 * MiB - 1, 2.5 * MiB]) {
+      for (const length of [0, 1, 2, 9000, MiB, MiB + 2, 3 * MiB]) {
+        const read = await store.datasets.read(project, 'a1', start, length);
+        const order = Buffer.compare(read, given.bytes.subarray(start, start + length));
+        expect([start, length, order]).toEqual([start, length, 0]);
+      }
+    }
+    expect(await store.datasets.read('another', 'a1', 0, 8)).toHaveLength(0);
+  });
+
+  it('is stored only by the step that advances its job, and outlives the job', async () => {
+    const { id, step } = await plannedJob();
+    const shards = [{ task: Buffer.from('task'), memoryBytes: 1, parallel: false }];
+    await store.steps.complete(step(null), { json: [Buffer.from('1')] }, dataset('early', 8));
+    for (const index of [0, 1]) await store.steps.finishShard(step(index), Buffer.from(''));
+    await store.steps.addStage(step(null), shards, dataset('due', 8));
+    await store.steps.addStage(step(null), shards, dataset('late', 8));
+    expect(await store.datasets.delete('p', 'due')).toEqual({ neededBy: id });
+    expect(await store.jobs.cancel('p', id)).toMatchObject({ datasets: ['due'] });
+    await store.jobs.delete('p', id);
+    expect((await store.datasets.list('p', { limit: 9 })).items).toMatchObject([{ id: 'due' }]);
+  });
+
+  it('is either deleted or given to a new job, never both', async () => {
+    for (let round = 0; round < 20; round++) {
+      const { id } = await store.datasets.add('p', dataset(`raced${round}`, 8));
+      const deleting = store.datasets.delete('p', id);
+      for (let delay = 0; delay < round % 5; delay++) await store.ping();
+      const job = await insertJob([id]);
+      expect(await deleting).toEqual(job ? { neededBy: job.id } : 'deleted');
+    }
   });
 });
 
