@@ -8,3 +8,4 @@ export { stabilizer, type StabilizerOptions } from './stabilizer/stabilizer.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
 export { loadBackends } from './plugins/load-backends.ts';
 export { bytesPerShot, emptyShots } from './shots.ts';
+export * from './pauli-propagation/packed-terms.ts';
