@@ -5,6 +5,7 @@ export * from './euler-calls.ts';
 export * from './gate.ts';
 export * from './custom-gate.ts';
 export * from './gate-matrix.ts';
+export * from './layers.ts';
 export * from './measurements.ts';
 export * from './modifiers/controlled.ts';
 export * from './modifiers/inverted.ts';

@@ -156,6 +156,32 @@ const gateNoiseSchema = z
     examples: [{ on: ['cx'], qubits: [0, 1], channel: { type: 'depolarizing', p: 0.01 } }],
   });
 
+const layerNoiseSchema = z
+  .strictObject({
+    layers: z
+      .array(z.int().min(0))
+      .min(1)
+      .optional()
+      .describe('The layers that it follows, counted from 0. By default, every layer.'),
+    terms: z
+      .array(
+        z.tuple([
+          z.string().min(1).max(LIMITS.channelQubits),
+          z.array(z.int().min(0)).min(1).max(LIMITS.channelQubits),
+          z.number().min(0),
+        ]),
+      )
+      .min(1)
+      .describe('Each is [letters, qubits, rate]; letter i acts on the i-th listed qubit.'),
+  })
+  .meta({
+    id: 'LayerNoise',
+    description:
+      'A sparse Pauli-Lindblad model that acts after layers: the stretches of a circuit ' +
+      'between barriers across all its qubits.',
+    examples: [{ layers: [0, 2], terms: [['XZ', [0, 5], 0.002]] }],
+  });
+
 const readoutNoiseSchema = z
   .strictObject({
     qubits: qubitList.optional().describe('By default, every qubit.'),
@@ -198,14 +224,33 @@ const gateRulesSchema = z
       'its entries, and Pauli or depolarizing noise on n qubits as 4^n.',
   });
 
+/** The terms of a model that share their qubits make one channel. */
+function sizeOfLayers(models: readonly z.infer<typeof layerNoiseSchema>[]): number {
+  let size = 0;
+  for (const { terms } of models) {
+    const widths = new Map(terms.map(([, qubits]) => [qubits.toSorted().join(), qubits.length]));
+    for (const width of widths.values()) size += 4 ** width;
+  }
+  return size;
+}
+
+const layerModelsSchema = z
+  .array(layerNoiseSchema)
+  .refine((models) => sizeOfLayers(models) <= LIMITS.channelNumbers, {
+    error:
+      `The models come to more than ${LIMITS.channelNumbers} numbers. In each, the terms on ` +
+      'one set of n qubits count as 4^n.',
+  });
+
 export const noiseSchema = z
   .strictObject({
     gates: gateRulesSchema.default([]),
+    layers: layerModelsSchema.optional(),
     readout: z.array(readoutNoiseSchema).default([]),
   })
   .meta({
     id: 'Noise',
-    description: 'A noise model: channels after gates, and readout errors.',
+    description: 'A noise model: channels after gates or layers, and readout errors.',
     examples: [
       {
         gates: [{ on: ['cx'], channel: { type: 'depolarizing', p: 0.01 } }],

@@ -2,10 +2,12 @@ import {
   GATE_ALIASES,
   STANDARD_GATES,
   qubitsOf,
+  stretchesOf,
   unrollCall,
   type Circuit,
   type Gate,
   type GateCall,
+  type Noise,
   type Operation,
 } from '@shotyard/circuit';
 import {
@@ -15,8 +17,10 @@ import {
   formatPath,
   quoted,
   type NoiseSource,
+  type Path,
 } from '@shotyard/contracts';
 import { GateRule } from './gate-rule.ts';
+import { LayerRule } from './layer-rule.ts';
 import { chainFlips, type Flips, type Readout } from './readout.ts';
 
 const MOST_CHANNELS = 4 * LIMITS.operations;
@@ -26,6 +30,7 @@ const MOST_NAMES_LISTED = 5;
 export class NoiseModel {
   readonly #rules: readonly GateRule[];
   readonly #rulesByName = new Map<string, GateRule[]>();
+  readonly #layerRules: readonly LayerRule[];
   readonly #readoutRules: NoiseSource['readout'];
   readonly #readoutQubits: readonly (ReadonlySet<number> | undefined)[];
   readonly #flips = new Map<number, Flips | undefined>();
@@ -36,9 +41,11 @@ export class NoiseModel {
   /** Gates made by `ctrl`, `negctrl` or a fractional `pow`, which no rule names. */
   readonly #hidden = new Set<string>();
   #channels = 0;
+  #mostLayers = 0;
 
-  constructor({ gates, readout }: NoiseSource) {
-    this.#rules = gates.map((rule, i) => new GateRule(rule, ['noise', 'gates', i]));
+  constructor({ gates, layers = [], readout }: NoiseSource, path: Path = ['noise']) {
+    this.#rules = gates.map((rule, i) => new GateRule(rule, [...path, 'gates', i]));
+    this.#layerRules = layers.map((rule, i) => new LayerRule(rule, [...path, 'layers', i]));
     for (const rule of this.#rules) {
       for (const name of rule.names) {
         this.#rulesByName
@@ -62,9 +69,10 @@ export class NoiseModel {
   };
 
   apply(circuit: Circuit): Circuit {
-    if (this.#rules.length + this.#readoutRules.length === 0) return circuit;
+    const rules = this.#rules.length + this.#layerRules.length + this.#readoutRules.length;
+    if (rules === 0) return circuit;
     if (!this.#noisy.has(circuit)) {
-      this.#noisy.set(circuit, { ...circuit, operations: this.#block(circuit.operations) });
+      this.#noisy.set(circuit, { ...circuit, operations: this.#inLayers(circuit) });
     }
     return this.#noisy.get(circuit)!;
   }
@@ -89,9 +97,32 @@ export class NoiseModel {
       const names = [...this.#hidden].slice(0, MOST_NAMES_LISTED).map((name) => quoted(name));
       yield `Gates under "ctrl", "negctrl" or a fractional "pow" have no noise unless a rule names them: ${names.join(', ')}.`;
     }
+    for (const rule of this.#layerRules) {
+      const place = formatPath(rule.path);
+      const missing = [...(rule.layers ?? [0])].find((layer) => layer >= this.#mostLayers);
+      if (missing === undefined) continue;
+      const count = `No circuit has more layers than ${this.#mostLayers}, counted from 0.`;
+      yield this.#matched.has(rule)
+        ? `${place}: there is no layer ${missing}. ${count}`
+        : `${place} matches no layer, so it adds no noise. ${count}`;
+    }
     for (const [i, rule] of this.#readoutRules.entries()) {
       if (!this.#matched.has(rule)) yield `noise.readout[${i}] matches no measurement.`;
     }
+  }
+
+  #inLayers(circuit: Circuit): Operation[] {
+    if (this.#layerRules.length === 0) return this.#block(circuit.operations);
+    return stretchesOf(circuit).flatMap(({ layer, body, ending }) => {
+      const result = this.#block(body);
+      if (layer === undefined) return result.concat(this.#block(ending));
+      this.#mostLayers = Math.max(this.#mostLayers, layer + 1);
+      for (const rule of this.#layerRules) {
+        if (rule.layers?.has(layer) === false) continue;
+        this.#addNoise(result, rule, rule.noiseFor(circuit.numQubits));
+      }
+      return result.concat(this.#block(ending));
+    });
   }
 
   #isNamed({ name }: Gate): boolean {
@@ -157,17 +188,17 @@ export class NoiseModel {
       const matching = named.filter((rule) => rule.matches(on));
       const nearMiss = matching.length === 0 && named.find((rule) => rule.covers(on));
       if (nearMiss) this.#reversed.set(nearMiss, `${quoted(name)} on [${on.join(', ')}]`);
-      for (const rule of matching) this.#addNoise(result, rule, name, on);
+      for (const rule of matching) this.#addNoise(result, rule, rule.noiseAfter(name, on));
     }
   }
 
-  #addNoise(result: Operation[], rule: GateRule, name: string, qubits: readonly number[]): void {
+  #addNoise(result: Operation[], rule: GateRule | LayerRule, channels: readonly Noise[]): void {
     this.#matched.add(rule);
-    for (const noise of rule.noiseAfter(name, qubits)) {
+    for (const noise of channels) {
       if (++this.#channels > MOST_CHANNELS) {
         throw InputError.at(rule.path, `Noise may add ${MOST_CHANNELS} channels to a job in all.`);
       }
-      result.push(noise);
+      if (noise.channel.paulis?.length !== 0) result.push(noise);
     }
   }
 }
