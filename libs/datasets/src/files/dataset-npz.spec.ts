@@ -97,6 +97,11 @@ it.each<[object | string, NamedArray[] | undefined, RegExp]>([
   [dilation(sic.with(0, sic[1])), undefined, /effects\[1\]: .*identity/],
   [{ ...dilation(sic), shotsPerSetting: 2 }, undefined, /^header.shotsPerSetting/],
   [dilation(sic), undefined, /^choices: The value at \[0, 1\] is 2/],
+  [
+    dilation([1, -1, 1, 1].map((z, i) => ({ vector: [0, 0, z], weight: Number(i < 2) }))),
+    [outcomes, realArray('choices', [1, 2], [0, 1])],
+    /^outcomes: In shot 0, qubit 1 has the effect 3, whose weight is 0/,
+  ],
   [{ measurement: { kind: 'unknown' }, shotsPerSetting: 0 }, [], /empty/],
   [{}, [outcomes], /^choices: The archive lacks/],
   [{}, [choices], /^outcomes: The archive lacks/],

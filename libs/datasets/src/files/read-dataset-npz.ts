@@ -87,6 +87,23 @@ function readSettings(archive: NpzArchive, header: DatasetHeader): FillSettings 
   };
 }
 
+/** An effect of weight 0 never occurs, so a file that has one numbers its effects otherwise. */
+function checkEffects(block: Block, before: number): void {
+  const { measurement } = block.form;
+  if (measurement.kind !== 'dilation') return;
+  measurement.effects.forEach((effects, qubit) => {
+    if (effects.every(({ weight }) => weight > 0)) return;
+    for (let shot = 0; shot < block.settings; shot++) {
+      const effect = 2 * block.choice(shot, qubit) + block.outcome(shot, qubit);
+      if (effects[effect].weight > 0) continue;
+      throw InputError.at(
+        ['outcomes'],
+        `In shot ${before + shot}, qubit ${qubit} has the effect ${effect}, whose weight is 0.`,
+      );
+    }
+  });
+}
+
 /** Whether the settings of a point can pass for draws from the header's measurement. */
 function seemDrawn(builder: DatasetBuilder, point: number): boolean {
   const { measurement, settings } = builder.header;
@@ -116,7 +133,9 @@ export function readDatasetNpz(archive: NpzArchive): PackedDataset {
     const before = point * header.settings;
     for (const span of builder.spans(point)) {
       fillSettings?.(span.block, before + span.first);
-      if (rows) fillOutcomes(span, rows, before);
+      if (!rows) continue;
+      fillOutcomes(span, rows, before);
+      checkEffects(span.block, before + span.first);
     }
     random &&= seemDrawn(builder, point);
   }
