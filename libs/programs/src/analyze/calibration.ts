@@ -119,6 +119,25 @@ function calibrationFrom(
   };
 }
 
+/** Why a calibration, with its `own` header if it is a dataset, may not describe the data's readout. */
+function* doubtsAbout(data: DatasetHeader, own: DatasetHeader | undefined): Generator<string> {
+  const isUntwirled = ({ measurement, twirled }: DatasetHeader): boolean =>
+    measurement.kind === 'bases' && !twirled;
+  const evenOnly = 'corrects only readout that flips 0 and 1 equally often.';
+  if (isUntwirled(data)) yield `The data are not twirled, so a calibration ${evenOnly}`;
+  else if (own && isUntwirled(own)) yield `The calibration is not twirled, so it ${evenOnly}`;
+  if (!own) return;
+  const [measured, calibrated] = [data, own].map(
+    ({ qubits, numQubits }) => qubits ?? Array.from({ length: numQubits }, (_, qubit) => qubit),
+  );
+  const moved = measured.findIndex((qubit, position) => qubit !== calibrated[position]);
+  if (moved < 0) return;
+  yield (
+    `The data of the circuit's qubit ${measured[moved]} are corrected with a calibration of ` +
+    `qubit ${calibrated[moved]}. Give both jobs the same "qubits".`
+  );
+}
+
 /** The calibrations of one job's quantities. Equal ones are one object, since their errors are too. */
 export class Calibrations {
   readonly #subject: Subject;
@@ -136,13 +155,11 @@ export class Calibrations {
   ): Calibration | undefined {
     if (!source) return undefined;
     checkLocal(header, path);
-    if (header.measurement.kind === 'bases' && !header.twirled) {
-      this.#subject.job.warn(
-        'The data are not twirled, so a calibration corrects only readout that flips 0 and 1 equally often.',
-      );
-    }
     const key = JSON.stringify([source, header.numQubits]);
     if (!this.#known.has(key)) this.#known.set(key, this.#readNew(source, header.numQubits, path));
+    const { job } = this.#subject;
+    const own = Array.isArray(source) ? undefined : job.datasets.find(source.dataset, path).header;
+    for (const doubt of doubtsAbout(header, own)) job.warn(doubt);
     return this.#known.get(key);
   }
 

@@ -10,11 +10,17 @@ export function readingSeconds(header: DatasetHeader): number {
   return (SECONDS_PER_BYTE * datasetBytes(header)) / pointsOf(header);
 }
 
+/** All shots are of one setting and independent. Those that share one of several twirls are not. */
+export function sharesNothing(header: DatasetHeader): boolean {
+  const { measurement, twirled, settings, shotsPerSetting } = header;
+  return isFixed(measurement) && (!twirled || settings === 1 || shotsPerSetting === 1);
+}
+
 /** Settings are the independent units of every error, so shots that share nothing count as settings. */
 export function inUnits(dataset: Dataset, path: Path): Dataset {
-  const { measurement, shotsPerSetting } = dataset.header;
-  if (shotsPerSetting === 0) throw InputError.at(path, 'The dataset has settings, but no shots.');
-  return isFixed(measurement) ? dataset.asSingleShots() : dataset;
+  if (dataset.header.shotsPerSetting === 0)
+    throw InputError.at(path, 'The dataset has settings, but no shots.');
+  return sharesNothing(dataset.header) ? dataset.asSingleShots() : dataset;
 }
 
 export function checkSettingCount({ settings }: DatasetHeader, least: number, path: Path): void {

@@ -1,5 +1,6 @@
 import { InputError, quoted, type Path } from '@shotyard/contracts';
 import {
+  isFixed,
   PAULI_LETTERS,
   PAULI_VECTORS,
   pointsOf,
@@ -7,16 +8,21 @@ import {
   seemRandom,
   SETTING_TOLERANCE,
   settingsOfUnitaries,
+  type Block,
   type Dataset,
 } from '@shotyard/datasets';
 import { fromRows, unitarityError, type Matrix } from '@shotyard/linalg';
 import type { Protocol } from '../acquisition/protocol.ts';
 import { checkOneForEachQubit, checkSweepsMatch } from '../analyze/requirements.ts';
+import type { JobContext } from '../program.ts';
 import type { GivenSetting } from './schema.ts';
 
 type Settings = Omit<Protocol, 'shotsPerSetting'>;
 
 const PAULI_ROTATIONS = PAULI_VECTORS.map(rotationTo);
+
+/** No test can tell fewer settings than these from random draws. */
+const FEWEST_TESTED = 50;
 
 function readSetting(setting: GivenSetting, width: number, path: Path): Matrix[] {
   if (typeof setting === 'string') {
@@ -43,10 +49,35 @@ function readSetting(setting: GivenSetting, width: number, path: Path): Matrix[]
   });
 }
 
+/** Every label occurs, and equally often, so a mean over them is the mean over the ensemble. */
+function isComplete(block: Block): boolean {
+  const { numQubits } = block.form;
+  const counts = new Map<string, number>();
+  for (let setting = 0; setting < block.settings; setting++) {
+    const label = Array.from({ length: numQubits }, (_, q) => block.choice(setting, q)).join('');
+    counts.set(label, (counts.get(label) ?? 0) + 1);
+  }
+  return [...counts.values()].every((count) => count * 3 ** numQubits === block.settings);
+}
+
+/** A short list of Pauli bases was chosen by hand, and reading it as random would scale values by up to 3^k. */
+function passForRandom(block: Block, job: JobContext): boolean {
+  const { measurement } = block.form;
+  if (block.settings < FEWEST_TESTED && !isFixed(measurement)) {
+    if (measurement.kind === 'bases') return isComplete(block);
+    job.warn(
+      `Fewer than ${FEWEST_TESTED} settings are too few to test, so estimates other than ` +
+        'cross-entropies take on trust that they were drawn uniformly at random.',
+    );
+  }
+  return seemRandom([{ block, first: 0, from: 0, to: block.settings }]);
+}
+
 /** The same at every point of a sweep. */
 export function listedSettings(
   listed: readonly GivenSetting[],
   width: number,
+  job: JobContext,
   path: Path,
 ): Settings {
   // Every width is checked before the room for all is made.
@@ -58,7 +89,7 @@ export function listedSettings(
     measurement: source.form.measurement,
     settings: source.settings,
     given: {
-      random: seemRandom([{ block: source, first: 0, from: 0, to: source.settings }]),
+      random: passForRandom(source, job),
       fill: (block, { start }) => block.copySettings(0, source, start, block.settings),
     },
   };

@@ -34,7 +34,7 @@ export const randomized: AcquiringProgram<RandomizedInput> = {
       );
     const path = ['input', 'settings'];
     if (Array.isArray(settings))
-      return { ...listedSettings(settings, width, path), shotsPerSetting };
+      return { ...listedSettings(settings, width, job, path), shotsPerSetting };
     const dataset = job.datasets.find(settings.dataset, [...path, 'dataset']);
     return {
       ...reusedSettings(dataset, width, sweep.shape, [...path, 'dataset']),

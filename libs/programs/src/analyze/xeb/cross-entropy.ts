@@ -1,5 +1,5 @@
 import { InputError } from '@shotyard/contracts';
-import { isFixed, type Dataset, type Range } from '@shotyard/datasets';
+import type { Dataset, Range } from '@shotyard/datasets';
 import {
   bytesPerShot,
   emptyShots,
@@ -9,7 +9,7 @@ import {
 import { sliceShots } from '../../execution/shots.ts';
 import { noValue, type Analysis, type Asked, type Subject } from '../analysis.ts';
 import type { Estimate, QuantityOf } from '../quantities.ts';
-import { readingSeconds, warnOfNumbering } from '../requirements.ts';
+import { readingSeconds, sharesNothing, warnOfNumbering } from '../requirements.ts';
 import { idealCircuit } from './ideal-circuit.ts';
 import { readShots, shotBatches } from './outcomes.ts';
 import { joinScatter, NO_SCATTER, scatterOf, standardError, type Scatter } from './scatter.ts';
@@ -133,7 +133,7 @@ export function crossEntropy(
   const settings = settingCircuit(ideal.circuit, measurement);
   const { circuit } = settings;
   const isOneState =
-    header.settings === 1 || measurement.kind === 'unknown' || isFixed(measurement);
+    header.settings === 1 || measurement.kind === 'unknown' || sharesNothing(header);
   const mostAtOnce = Math.floor(ONE_STATE_BYTES / (bytesPerShot(numQubits) + 8));
   const listed = isOneState ? Math.min(shots, mostAtOnce) : shotsPerSetting;
   const outcomes = isSelf ? 0 : listed;
