@@ -249,13 +249,15 @@ describe('over many shards', () => {
       { type: 'density-matrix' },
     ];
     const input = { shots: 240_001, repetitions: 3 };
-    const result = await own.run('shadows', { ...input, estimate: [...many, ...many.slice(-3)] });
+    // By itself, this is too much work to do while the dataset is put together.
+    const costly = { type: 'moment', order: 4, batches: 56 };
+    const result = await own.run('shadows', { ...input, estimate: [...many, costly] });
     const bare = await own.run('shadows', input);
     expect(bare).toMatchObject({ dataset: result.dataset, shape: [0], estimates: [] });
     expect(bare.shards).toBeGreaterThan(3);
     expect(result.shards).toBeGreaterThan(bare.shards);
     expect(worstMiss(result.estimates.slice(0, 64), exact)).toBeLessThan(FAR);
-    expect(await own.analyze(result.dataset, ...many)).toEqual(result.estimates.slice(0, -3));
+    expect(await own.analyze(result.dataset, ...many)).toEqual(result.estimates.slice(0, -1));
   });
 
   it("uses another dataset's settings again, at every point of a sweep", async () => {
