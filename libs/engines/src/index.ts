@@ -6,6 +6,11 @@ export { densityMatrix, type DensityMatrixOptions } from './density-matrix/densi
 export { buildAddon, type BuildOutcome } from './native/build-addon.ts';
 export { stabilizer, type StabilizerOptions } from './stabilizer/stabilizer.ts';
 export { statevector, type StatevectorOptions } from './statevector/statevector.ts';
+export { countMatches, type Patterns } from './planes/count-matches.ts';
 export { loadBackends } from './plugins/load-backends.ts';
 export { bytesPerShot, emptyShots } from './shots.ts';
 export * from './pauli-propagation/packed-terms.ts';
+export { whyNotPropagable } from './pauli-propagation/compile/lower.ts';
+export { compileSteps, type Steps } from './pauli-propagation/compile/steps.ts';
+export { TooManyTerms, type Cutoffs, type Dropped } from './pauli-propagation/kernels/kernel.ts';
+export { bytesPerTerm, PauliSum } from './pauli-propagation/pauli-sum.ts';
