@@ -1,21 +1,32 @@
 import { bricks, type Basis, type Block } from '@shotyard/datasets';
 import type { RandomStream } from '@shotyard/linalg';
+import { fillPlane } from './instrument.ts';
+
+/** A draw below `bounds[i]` and no earlier bound is the choice i. Past them all is the last choice. */
+function drawChoices(bounds: Float64Array, random: RandomStream, into: Uint8Array): void {
+  for (let setting = 0; setting < into.length; setting++) {
+    const drawn = random.uint32();
+    let choice = 0;
+    for (let i = 0; i < bounds.length; i++) choice += +(drawn >= bounds[i]);
+    into[setting] = choice;
+  }
+}
 
 function drawBases(block: Block, bases: readonly (readonly Basis[])[], random: RandomStream): void {
+  const choices = new Uint8Array(block.settings);
+  const asShots = { count: block.settings, numBits: 8, data: choices };
   bases.forEach((own, qubit) => {
+    if (own.length === 1) return;
     let total = 0;
-    const bounds = Float64Array.from(own, ({ weight }) => (total += weight) * 2 ** 32);
     // However the sum rounds, a basis of weight 0 is never chosen.
-    bounds.fill(
-      Infinity,
-      own.findLastIndex(({ weight }) => weight > 0),
+    const last = own.findLastIndex(({ weight }) => weight > 0);
+    const bounds = Float64Array.from(
+      own.slice(0, last),
+      ({ weight }) => (total += weight) * 2 ** 32,
     );
-    for (let setting = 0; own.length > 1 && setting < block.settings; setting++) {
-      const drawn = random.uint32();
-      let choice = 0;
-      for (let i = 0; i < bounds.length - 1; i++) choice += Number(drawn >= bounds[i]);
-      block.setChoice(setting, qubit, choice);
-    }
+    drawChoices(bounds, random, choices);
+    for (let digit = 0; digit < block.choiceBits; digit++)
+      fillPlane(block.choicePlane(qubit, digit), asShots, digit);
   });
 }
 

@@ -61,8 +61,11 @@ export function measuredAfter(
 export function fillPlane(plane: Plane, { count, numBits, data }: Shots, bit: number): void {
   const width = bytesPerShot(numBits);
   const shift = bit & 7;
-  for (let shot = 0, at = bit >> 3; shot < count; shot++, at += width) {
-    plane[shot >>> 5] |= ((data[at] >> shift) & 1) << (shot & 31);
+  for (let first = 0, at = bit >> 3; first < count; first += 32) {
+    const shots = Math.min(32, count - first);
+    let word = 0;
+    for (let i = 0; i < shots; i++, at += width) word |= ((data[at] >> shift) & 1) << i;
+    plane[first >>> 5] = word;
   }
 }
 

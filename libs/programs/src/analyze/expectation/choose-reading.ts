@@ -12,6 +12,7 @@ import {
   type Povm,
 } from '../duals.ts';
 import { ShallowShadows } from '../shallow/shallow-shadows.ts';
+import { MatchSums } from './match-sums.ts';
 import {
   dualReader,
   matchChance,
@@ -34,6 +35,8 @@ export interface Reading {
   /** A string's count is the number of settings that match it. */
   readonly countsMatches: boolean;
   readersAt(point: number): Promise<(span: Span) => Reader>;
+  /** For Pauli data: a faster way, for strings whose estimates are not added to any other's. */
+  matchSums?(strings: readonly PauliString[]): MatchSums;
 }
 
 /** As in povm-toolbox, this is added to all of a qubit's chances if one is smaller. */
@@ -149,20 +152,24 @@ export function chooseReading(
     const chance = remembered((string) => matchChance(string, measurement.bases));
     return {
       ...fixed((span) => pauliReader(span, measurement.bases, chance)),
+      matchSums: (strings) => new MatchSums(strings, measurement.bases),
       seconds: (string, alone) =>
         alone && shots === 1
-          ? 3e-11 * Math.max(4, string.qubits.length)
+          ? 5e-12 * Math.max(4, string.qubits.length)
           : 3e-11 * (2 + string.qubits.length) * (1 + shots) + 1e-8 * chance(string),
       chance,
       countsMatches: true,
     };
   }
   if (isPovm(measurement)) {
+    // Each qubit's empirical trace shrinks a value by about 2 / settings. povm-toolbox has them all,
+    // and so have we while their sum stays within about half a standard error.
+    const withTraces = 4 * numQubits ** 2 <= dataset.header.settings;
     return {
       adaptive: method !== 'canonical' && !marginals,
       async readersAt(point) {
         const duals = await dualsAt(dataset, point, measurement, method, marginals);
-        return (span) => dualReader(span, duals);
+        return (span) => dualReader(span, duals, withTraces);
       },
       seconds: ({ qubits }) => 1e-9 * (4 + shots * (2 + qubits.length)),
       chance: povmChance(measurement),

@@ -1,5 +1,5 @@
 import { isPlausible, type Dataset, type Range, type Span } from '@shotyard/datasets';
-import type { Observable } from '@shotyard/quantum';
+import type { Observable, PauliTerm } from '@shotyard/quantum';
 import { noValue, type Analysis } from '../analysis.ts';
 import type { Calibration, GVector } from '../calibration.ts';
 import type { Estimate } from '../quantities.ts';
@@ -7,6 +7,7 @@ import { batchBounds, errorOfMean, median, sum } from '../statistics.ts';
 import { spell } from '../visibility.ts';
 import type { Reading } from './choose-reading.ts';
 import { correctedCoefficient, withCalibrationError } from './corrected.ts';
+import type { Matches } from './match-sums.ts';
 import type { Reader } from './readers.ts';
 
 export interface DualQuestion {
@@ -36,6 +37,27 @@ interface Part {
 /** The median of many normal means scatters this much more than their mean. */
 const MEDIAN_SPREAD = Math.sqrt(Math.PI / 2);
 
+/** With fewer settings that say anything of a term, the scatter of its estimates is itself a guess. */
+export const FEW_SETTINGS = 10;
+
+/**
+ * Most duals give a little to every setting, so a rare term that no setting has really measured
+ * still has a count, and a tiny scatter. If n settings should measure it, its error is at least 2 / n.
+ */
+function leastError(
+  terms: Observable['terms'],
+  { reading, dataset }: DualQuestion,
+  g: GVector | undefined,
+): number {
+  if (reading.countsMatches) return 0;
+  const squares = terms.map((term) => {
+    const expected = dataset.header.settings * reading.chance(term);
+    if (expected >= FEW_SETTINGS) return 0;
+    return (correctedCoefficient(term, g) * Math.min(1, 2 / expected)) ** 2;
+  });
+  return Math.sqrt(sum(squares));
+}
+
 function emptyTally(observables: readonly Observable[]): Tally {
   const terms = sum(observables.map(({ terms }) => terms.length));
   return {
@@ -46,28 +68,35 @@ function emptyTally(observables: readonly Observable[]): Tally {
   };
 }
 
+/** An observable's terms, its place among the observables, and that of its first term among all terms. */
+interface Placed {
+  readonly terms: readonly PauliTerm[];
+  readonly index: number;
+  readonly firstTerm: number;
+}
+
+function placesOf(observables: readonly Observable[]): Placed[] {
+  let end = 0;
+  return observables.map(({ terms }, index) => {
+    end += terms.length;
+    return { terms, index, firstTerm: end - terms.length };
+  });
+}
+
 function addSpan(
   tally: Tally,
-  observables: readonly Observable[],
+  observables: readonly Placed[],
   span: Span,
   reader: Reader,
   g: GVector | undefined,
 ): void {
   const values = new Float64Array(span.block.settings);
-  let at = 0;
-  const record = ({ count, total }: { count: number; total: number }): void => {
-    tally.termCounts[at] += count;
-    tally.termTotals[at++] += total;
-  };
-  observables.forEach(({ terms }, index) => {
-    if (terms.length === 1 && reader.sums) {
-      const [sums, factor] = [reader.sums(terms[0]), correctedCoefficient(terms[0], g)];
-      record(sums);
-      tally.totals[index] += factor * sums.total;
-      tally.squares[index] += factor ** 2 * sums.squares;
-      return;
-    }
-    for (const term of terms) record(reader.add(term, correctedCoefficient(term, g), values));
+  for (const { terms, index, firstTerm } of observables) {
+    terms.forEach((term, i) => {
+      const { count, total } = reader.add(term, correctedCoefficient(term, g), values);
+      tally.termCounts[firstTerm + i] += count;
+      tally.termTotals[firstTerm + i] += total;
+    });
     let [total, squares] = [0, 0];
     for (let setting = span.from; setting < span.to; setting++) {
       total += values[setting];
@@ -76,20 +105,42 @@ function addSpan(
     values.fill(0, span.from, span.to);
     tally.totals[index] += total;
     tally.squares[index] += squares;
-  });
+  }
+}
+
+/** For an observable of one term: a matching setting's estimate is its mean value over its chance. */
+function addMatches(
+  tally: Tally,
+  { terms: [term], index, firstTerm }: Placed,
+  { count, total, squares }: Matches,
+  reading: Reading,
+  g: GVector | undefined,
+): void {
+  if (count === 0) return;
+  const [chance, factor] = [reading.chance(term), correctedCoefficient(term, g)];
+  tally.termCounts[firstTerm] += count;
+  tally.termTotals[firstTerm] += total / chance;
+  tally.totals[index] += factor * (total / chance);
+  tally.squares[index] += factor ** 2 * (squares / chance / chance);
 }
 
 async function read(question: DualQuestion, range: Range): Promise<Part> {
   const { dataset, observables, reading, medianOfMeans, calibration } = question;
   const g = await calibration?.at(range.point);
   const readerOf = await reading.readersAt(range.point);
+  const placed = placesOf(observables);
+  const isLone = ({ terms }: Placed): boolean => terms.length === 1 && !!reading.matchSums;
+  const [lone, others] = [placed.filter(isLone), placed.filter((one) => !isLone(one))];
+  const sums = reading.matchSums?.(lone.map(({ terms }) => terms[0]));
   const tally = emptyTally(observables);
   const batchMeans: Float64Array[] = [];
   for (const { start, end } of medianOfMeans ? batchBounds(range.end, medianOfMeans) : [range]) {
     const before = tally.totals.slice();
     for await (const span of dataset.spans({ point: range.point, start, end })) {
-      addSpan(tally, observables, span, readerOf(span), g);
+      sums?.add(span);
+      if (others.length > 0) addSpan(tally, others, span, readerOf(span), g);
     }
+    sums?.take().forEach((matches, i) => addMatches(tally, lone[i], matches, reading, g));
     if (medianOfMeans)
       batchMeans.push(tally.totals.map((total, i) => (total - before[i]) / (end - start)));
   }
@@ -112,11 +163,8 @@ function conclude(question: DualQuestion, parts: readonly Part[]): Estimate[] {
   const { settings } = dataset.header;
   const { totals, squares, termTotals, termCounts } = joinTallies(parts);
   const [{ batchMeans, g }] = parts;
-  let end = 0;
-  return observables.map((observable, index) => {
-    const { terms } = observable;
-    const start = end;
-    end += terms.length;
+  return placesOf(observables).map(({ terms, index, firstTerm: start }) => {
+    const end = start + terms.length;
     const counts = termCounts.subarray(start, end);
     const uneven = terms.findIndex(
       (term, i) => reading.countsMatches && !isPlausible(counts[i], settings, reading.chance(term)),
@@ -145,13 +193,16 @@ function conclude(question: DualQuestion, parts: readonly Part[]): Estimate[] {
       value: medianOfMeans
         ? median(batchMeans.map((means) => means[index]))
         : totals[index] / settings,
-      stderr: Math.hypot(isMedian ? MEDIAN_SPREAD * scatter : scatter, normOf(unseen)),
+      stderr: Math.max(
+        Math.hypot(isMedian ? MEDIAN_SPREAD * scatter : scatter, normOf(unseen)),
+        leastError(varying, question, g),
+      ),
       method,
       batches: medianOfMeans,
       unseenTerms: unseen.length || undefined,
     };
     const means = termTotals.slice(start, end).map((total) => total / settings);
-    return withCalibrationError(estimate, observable, means, g);
+    return withCalibrationError(estimate, { terms }, means, g);
   });
 }
 

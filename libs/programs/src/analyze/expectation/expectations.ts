@@ -10,7 +10,7 @@ import { checkSettingCount, checkStates, readingSeconds, whyNoShadows } from '..
 import { sum } from '../statistics.ts';
 import { spell } from '../visibility.ts';
 import { chooseReading, type Reading } from './choose-reading.ts';
-import { dualEstimates } from './dual-estimates.ts';
+import { dualEstimates, FEW_SETTINGS } from './dual-estimates.ts';
 import { matchingBases } from './matching-bases.ts';
 
 type Expectation = Asked<QuantityOf<'expectation'>>;
@@ -18,8 +18,6 @@ type Method = NonNullable<Expectation['method']>;
 
 /** Observables that need all of a point's data at once are taken about this many seconds at a time. */
 const CHUNK_SECONDS = 2;
-/** With fewer settings that say anything of a term, the scatter of its estimates is itself a guess. */
-const FEW_SETTINGS = 10;
 const BYTES_PER_TERM = 200;
 
 /** Expectations with the same key are estimated in one pass over the data. */

@@ -6,6 +6,7 @@ import type { Estimate } from '../quantities.ts';
 import { sum } from '../statistics.ts';
 import { spell } from '../visibility.ts';
 import { correctedCoefficient, withCalibrationError } from './corrected.ts';
+import { MatchSums } from './match-sums.ts';
 import { PauliPlanes } from './pauli-planes.ts';
 
 export interface MatchingQuestion {
@@ -26,21 +27,23 @@ async function* planesOf({ dataset, bases, point }: MatchingQuestion): AsyncGene
   for await (const span of dataset.spans(dataset.whole(point))) yield new PauliPlanes(span, bases);
 }
 
-async function termMeans(question: MatchingQuestion): Promise<Seen[][]> {
-  const sums = question.observables.map(({ terms }) => terms.map(() => ({ count: 0, total: 0 })));
-  for await (const planes of planesOf(question)) {
-    question.observables.forEach(({ terms }, index) =>
-      terms.forEach((term, i) => {
-        const { count, total } = planes.matches(term);
-        sums[index][i].count += count;
-        sums[index][i].total += total;
-      }),
-    );
-  }
-  const { shotsPerSetting } = question.dataset.header;
-  return sums.map((own) =>
-    own.map(({ count, total }) => ({ mean: total / count, shots: count * shotsPerSetting })),
+async function termMeans({
+  dataset,
+  bases,
+  observables,
+  point,
+}: MatchingQuestion): Promise<Seen[][]> {
+  const sums = new MatchSums(
+    observables.flatMap(({ terms }) => terms),
+    bases,
   );
+  for await (const span of dataset.spans(dataset.whole(point))) sums.add(span);
+  const { shotsPerSetting } = dataset.header;
+  const seen = sums
+    .take()
+    .map(({ count, total }) => ({ mean: total / count, shots: count * shotsPerSetting }));
+  let end = 0;
+  return observables.map(({ terms }) => seen.slice(end, (end += terms.length)));
 }
 
 /**

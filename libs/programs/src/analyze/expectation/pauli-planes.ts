@@ -2,22 +2,11 @@ import {
   countOnes,
   PAULI_LETTERS,
   pauliOfVector,
-  popcount,
   wordsFor,
   type Basis,
   type Span,
 } from '@shotyard/datasets';
 import type { PauliString } from '@shotyard/quantum';
-
-/** Over the settings that measure a string: their number, and the sum and squares of their mean values. */
-export interface Matches {
-  readonly count: number;
-  readonly total: number;
-  readonly squares: number;
-}
-
-/** The fast loop takes this many qubits at once. */
-const FUSED = 4;
 
 /** As signed words, which the compiler keeps in registers. */
 function signed({ buffer, byteOffset, length }: Uint32Array): Int32Array {
@@ -38,7 +27,6 @@ export class PauliPlanes {
   readonly #inSpan: Int32Array;
   readonly #masks: Int32Array[] = [];
   readonly #outcomes: Int32Array[] = [];
-  readonly #zeros: Int32Array;
   readonly #matching: Int32Array;
   readonly #parities: Int32Array;
   /** After `select`: for each shot of a matching setting, whether the string's value is -1. */
@@ -53,26 +41,14 @@ export class PauliPlanes {
     const below = (end: number, word: number): number =>
       end >= 32 * word + 32 ? -1 : ~(-1 << Math.max(0, end - 32 * word));
     this.#inSpan = new Int32Array(words).map((_, word) => below(to, word) & ~below(from, word));
-    this.#zeros = new Int32Array(words);
     this.#matching = new Int32Array(words);
     this.parities = new Uint32Array(wordsFor(block.settings * this.shots));
     this.#parities = signed(this.parities);
   }
 
-  matches(string: PauliString): Matches {
-    if (this.shots === 1) return this.#singleShotMatches(string);
-    let [count, total, squares] = [0, 0, 0];
-    this.forEachMatch(string, (_, mean) => {
-      count++;
-      total += mean;
-      squares += mean * mean;
-    });
-    return { count, total, squares };
-  }
-
   /** Gives each matching setting, and the mean of the string's value over its shots. */
   forEachMatch(string: PauliString, visit: (setting: number, mean: number) => void): void {
-    this.#select(string, 0);
+    this.#select(string);
     const { shots, parities } = this;
     const matching = this.#matching;
     for (let word = 0; word < matching.length; word++) {
@@ -83,28 +59,12 @@ export class PauliPlanes {
     }
   }
 
-  #singleShotMatches(string: PauliString): Matches {
-    const { letters, qubits } = string;
-    const masks = [this.#inSpan, this.#inSpan, this.#inSpan, this.#inSpan];
-    const outcomes = [this.#zeros, this.#zeros, this.#zeros, this.#zeros];
-    for (let i = 0; i < Math.min(FUSED, qubits.length); i++) {
-      masks[i] = this.#mask(qubits[i], letters[i]);
-      outcomes[i] = this.#outcome(qubits[i]);
-    }
-    if (qubits.length > FUSED) {
-      this.#select(string, FUSED - 1);
-      masks[FUSED - 1] = this.#matching;
-      outcomes[FUSED - 1] = this.#parities;
-    }
-    return countFused(masks, outcomes);
-  }
-
-  /** Fills `matching` and `parities` from the string's letters from `first` on. */
-  #select({ letters, qubits }: PauliString, first: number): void {
+  /** Fills `matching` and `parities`. */
+  #select({ letters, qubits }: PauliString): void {
     const [matching, parities] = [this.#matching, this.#parities];
     matching.set(this.#inSpan);
     parities.fill(0);
-    for (let i = first; i < qubits.length; i++) {
+    for (let i = 0; i < qubits.length; i++) {
       const mask = this.#mask(qubits[i], letters[i]);
       for (let word = 0; word < mask.length; word++) matching[word] &= mask[word];
       const outcome = this.#outcome(qubits[i]);
@@ -139,17 +99,4 @@ export class PauliPlanes {
     }
     return mask;
   }
-}
-
-function countFused(masks: readonly Int32Array[], outcomes: readonly Int32Array[]): Matches {
-  const [mask0, mask1, mask2, mask3] = masks;
-  const [bits0, bits1, bits2, bits3] = outcomes;
-  let count = 0;
-  let odd = 0;
-  for (let word = 0; word < mask0.length; word++) {
-    const matching = mask0[word] & mask1[word] & mask2[word] & mask3[word];
-    count += popcount(matching);
-    odd += popcount(matching & (bits0[word] ^ bits1[word] ^ bits2[word] ^ bits3[word]));
-  }
-  return { count, total: count - 2 * odd, squares: count };
 }

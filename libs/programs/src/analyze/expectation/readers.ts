@@ -2,7 +2,8 @@ import { bitAt, countOnes, readVector, wordsFor, type Basis, type Span } from '@
 import type { PauliString } from '@shotyard/quantum';
 import type { Duals } from '../duals.ts';
 import type { ShallowShadows } from '../shallow/shallow-shadows.ts';
-import { choicesOf, PauliPlanes, type Matches } from './pauli-planes.ts';
+import type { Matches } from './match-sums.ts';
+import { choicesOf, PauliPlanes } from './pauli-planes.ts';
 
 /** Gives each setting of a span its unbiased estimate of a Pauli string. */
 export interface Reader {
@@ -11,8 +12,6 @@ export interface Reader {
    * the number of settings that say anything of the string.
    */
   add(string: PauliString, factor: number, values: Float64Array): Omit<Matches, 'squares'>;
-  /** The same without `values`, where that is faster. */
-  sums?(string: PauliString): Matches;
 }
 
 const axisOf = (letter: string): number => 'XYZ'.indexOf(letter);
@@ -45,13 +44,6 @@ export function pauliReader(
         total += mean / chance;
       });
       return { count, total };
-    },
-    sums(string) {
-      const { count, total, squares } = planes.matches(string);
-      const chance = chanceOf(string);
-      return count === 0
-        ? { count, total, squares }
-        : { count, total: total / chance, squares: squares / chance / chance };
     },
   };
 }
@@ -108,8 +100,13 @@ export function unitaryReader(span: Span): Reader {
 /**
  * Any duals of a product POVM. Those from frequencies do not quite have trace 1, so every qubit
  * has a factor in every string: a shot's product of traces, times a ratio for each letter.
+ * Without `withTraces`, the qubits outside a string are left out, which is unbiased too.
  */
-export function dualReader(span: Span, dualsFor: (qubit: number) => Duals): Reader {
+export function dualReader(
+  span: Span,
+  dualsFor: (qubit: number) => Duals,
+  withTraces: boolean,
+): Reader {
   const { block, from, to } = span;
   const { numQubits, shotsPerSetting: shots } = block.form;
   const count = (to - from) * shots;
@@ -131,10 +128,12 @@ export function dualReader(span: Span, dualsFor: (qubit: number) => Duals): Read
   const column = (qubit: number, part: number): Float64Array =>
     dualsFor(qubit).filter((_, at) => at % 4 === part);
   // A trace of exactly 0 cannot be divided out again.
-  const tracesOf = (qubit: number): Float64Array => column(qubit, 0).map((trace) => trace || 1e-30);
+  const tracesOf = (qubit: number): Float64Array =>
+    column(qubit, 0).map((trace) => (withTraces ? trace || 1e-30 : 1));
 
   const traces = new Float64Array(count).fill(1);
-  for (let qubit = 0; qubit < numQubits; qubit++) multiply(traces, qubit, tracesOf(qubit));
+  for (let qubit = 0; withTraces && qubit < numQubits; qubit++)
+    multiply(traces, qubit, tracesOf(qubit));
   const products = new Float64Array(count);
   return {
     add({ letters, qubits }, factor, values) {
