@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Api } from '../test/support/api.ts';
-import { duration, inYard, median, report, timed } from './measure.ts';
+import { duration, inYard, median, report, speedRatio, timed } from './measure.ts';
 import { Peers, type Contest } from './peers.ts';
 
 const ROUNDS = 3;
@@ -24,12 +24,6 @@ interface Arena {
   readonly api: Api;
   readonly peers: Peers;
   readonly folder: string;
-}
-
-async function fastest(peers: Peers, peer: string, settings: string[]): Promise<[string, number]> {
-  const seconds: number[] = [];
-  for (const setting of settings) seconds.push(await peers.time(peer, setting));
-  return [settings[seconds.indexOf(Math.min(...seconds))], Math.min(...seconds)];
 }
 
 async function timeOurs(
@@ -55,7 +49,7 @@ async function meet(arena: Arena, contest: Contest, peer: string, title: string)
   const { label, options } = RIVALS[peer];
   const job = { ...contest.job, ...options };
   const factor = contest.once[peer];
-  const [setting, best] = await fastest(arena.peers, peer, contest.settings[peer]);
+  const [setting, best] = await arena.peers.fastest(peer, contest.settings[peer]);
   // The peer has been warmed up by the search for its setting.
   await timeOurs(arena, job, contest.format);
   const [ours, theirs]: number[][] = [[], []];
@@ -64,13 +58,12 @@ async function meet(arena: Arena, contest: Contest, peer: string, title: string)
     ours.push(await timeOurs(arena, job, contest.format));
     theirs.push(factor ? factor * best : await arena.peers.time(peer, setting));
   }
-  const ratio = median(theirs) / median(ours);
   const scaled = factor && factor > 1 ? `, from 1/${factor} of the shots` : '';
   report(
     peer === 'qsim' ? `${title}, single precision` : title,
     duration(median(ours)),
     `${label} (${setting}${scaled}): ${duration(median(theirs))}`,
-    ratio >= 1 ? `${ratio.toFixed(1)}x as fast` : `${(1 / ratio).toFixed(1)}x as long`,
+    speedRatio(median(ours), median(theirs)),
   );
 }
 

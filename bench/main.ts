@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { againstPeers } from './against-peers.ts';
 import { latency } from './latency.ts';
 import { report } from './measure.ts';
+import { analyze, shadows } from './shadows.ts';
 import { cancellation, memory, scaling } from './worker.ts';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
@@ -14,6 +15,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   trajectories: () => againstPeers('trajectories', 'Noisy 18 x 20, 4,000 shots'),
   clifford: () => againstPeers('clifford', 'Noisy Clifford 1,000 x 100, 100,000 shots'),
   mps: () => againstPeers('mps', 'Ising 100 x 20 steps at bond 64'),
+  shadows,
+  analyze,
   memory: () => memory(28).then(() => memory(29)),
   latency,
   scaling,

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { Yard, type Environment } from '../test/support/shotyard.ts';
 
 export function median(values: readonly number[]): number {
@@ -14,6 +15,15 @@ export function duration(seconds: number): string {
   return seconds < 1
     ? `${(1000 * seconds).toPrecision(3)} ms`
     : `${Number(seconds.toPrecision(3))} s`;
+}
+
+export function speedRatio(ours: number, theirs: number): string {
+  const ratio = theirs / ours;
+  return ratio >= 1 ? `${ratio.toFixed(1)}x as fast` : `${(1 / ratio).toFixed(1)}x as long`;
+}
+
+export function peakBytes(pid: number): number {
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]);
 }
 
 /** Prints a row of the table in docs/benchmarks.md. */

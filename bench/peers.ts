@@ -34,6 +34,18 @@ export class Peers {
     return this.#ask({ peer, setting });
   }
 
+  /** Hands over a file that the peers work on. */
+  receive(path: string): Promise<void> {
+    return this.#ask({ receive: path });
+  }
+
+  /** The peer's fastest setting, and its seconds. */
+  async fastest(peer: string, settings: string[]): Promise<[string, number]> {
+    const seconds: number[] = [];
+    for (const setting of settings) seconds.push(await this.time(peer, setting));
+    return [settings[seconds.indexOf(Math.min(...seconds))], Math.min(...seconds)];
+  }
+
   /** Rejects unless the answer is right. */
   judge(answer: unknown): Promise<void> {
     return this.#ask({ judge: answer });

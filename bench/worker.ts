@@ -1,15 +1,11 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatBytes } from '@shotyard/contracts';
 import { endlessJob, qasm, sampler, sweepJob } from '../test/support/jobs.ts';
-import { duration, inYard, median, report, timed } from './measure.ts';
+import { duration, inYard, median, peakBytes, report, timed } from './measure.ts';
 
 const ROUNDS = 5;
-
-function peakBytes(pid: number): number {
-  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]);
-}
 
 /** A cat state with unequal weights, spread over all amplitudes and gathered again. */
 function fullStateJob(width: number): object {

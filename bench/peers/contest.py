@@ -25,6 +25,16 @@ class Contest:
     once: dict[str, float] = field(default_factory=dict)
     #: With "npz", the judge gets the path of Shotyard's file.
     format: str = "json"
+    #: Takes the path of a file of Shotyard's that the peers work on.
+    receive: Callable[[str], None] | None = None
+
+
+@dataclass
+class Scaled:
+    """The answer of a peer that did a part of the work, and the time that all of it would take."""
+
+    answer: Any
+    seconds: float
 
 
 def run_aer(circuit: QuantumCircuit, shots: int, **options: Any) -> Counts:

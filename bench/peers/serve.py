@@ -8,8 +8,9 @@ from typing import Any
 
 import noiseless
 import noisy_and_wide
+import shadows
 import workloads
-from contest import Contest
+from contest import Contest, Scaled
 
 CONTESTS: dict[str, Callable[[], Contest]] = {
     "quantum-volume": lambda: noiseless.sampling(workloads.quantum_volume(24)),
@@ -20,6 +21,8 @@ CONTESTS: dict[str, Callable[[], Contest]] = {
     "trajectories": noisy_and_wide.trajectories,
     "clifford": noisy_and_wide.clifford,
     "mps": noisy_and_wide.mps,
+    "shadows": shadows.against_toolbox,
+    "analyze": shadows.against_numpy,
 }
 
 
@@ -27,6 +30,8 @@ def timed(contest: Contest, peer: str, setting: str) -> float:
     start = time.perf_counter()
     answer = contest.peers[peer][setting]()
     seconds = time.perf_counter() - start
+    if isinstance(answer, Scaled):
+        answer, seconds = answer.answer, answer.seconds
     contest.judge(answer)
     return seconds
 
@@ -46,6 +51,8 @@ def main() -> None:
             }
         elif "peer" in request:
             answer = timed(contest, request["peer"], request["setting"])
+        elif "receive" in request and contest.receive:
+            contest.receive(request["receive"])
         else:
             contest.judge(request["judge"])
         print(json.dumps(answer), flush=True)

@@ -92,6 +92,16 @@ def sweep() -> tuple[QuantumCircuit, SparsePauliOp, np.ndarray]:
     return circuit, observable, random.uniform(0, 2 * np.pi, (points, circuit.num_parameters))
 
 
+def local_paulis(width: int, count: int = 1000) -> list[tuple[str, list[int]]]:
+    """Different Pauli strings on any qubits, each of a weight that is drawn from 1 to 4."""
+    random = np.random.default_rng(7)
+    found: dict[tuple[str, tuple[int, ...]], None] = {}
+    while len(found) < count:
+        qubits = sorted(random.choice(width, random.integers(1, 5), replace=False).tolist())
+        found["".join(random.choice(list("XYZ"), len(qubits))), tuple(qubits)] = None
+    return [(letters, list(qubits)) for letters, qubits in found]
+
+
 def to_json(circuit: QuantumCircuit) -> dict[str, Any]:
     def angle(value: Any) -> float | str:
         return f"t{value.index:03}" if isinstance(value, ParameterExpression) else float(value)
