@@ -1,4 +1,7 @@
+import type { Circuit } from '@shotyard/circuit';
 import { InputError, type Path } from '@shotyard/contracts';
+import type { Refusal } from '@shotyard/engines';
+import type { Executor } from '../execution/executor.ts';
 import { misreadObservables } from '../noise/readout.ts';
 import type { JobContext } from '../program.ts';
 import type { Estimation, Question } from './estimation.ts';
@@ -10,13 +13,17 @@ import { planShots, type ShotPlan } from './shot-plan.ts';
 const DEFAULT_SHOT_PRECISION = 1 / 64;
 
 /** A PUB's precision, if it or the input gives one, and the place of that. */
-interface Precision {
+export interface Precision {
   readonly value: number | undefined;
   readonly path: Path;
 }
 
-function chooseExact(question: Question, path: Path, job: JobContext): Estimation {
-  const { circuit, observables, readout } = question;
+/** How a backend would give the question's exact values in a circuit, readout error included. */
+export function exactOffers(
+  question: Question,
+  path: Path,
+): (executor: Executor, circuit: Circuit) => Estimation | Refusal {
+  const { observables, readout } = question;
   const isMisread = observables.some(({ terms }) =>
     terms.some(({ qubits }) => qubits.some(readout)),
   );
@@ -26,31 +33,45 @@ function chooseExact(question: Question, path: Path, job: JobContext): Estimatio
         observables: misreadObservables(observables, readout, [...path, 'observables']),
       }
     : question;
-  return job.backends.choose(path, circuit, (executor) =>
+  return (executor, circuit) =>
     executor.backend.expectations
-      ? exactEstimation(executor, asked, isMisread)
-      : { refused: 'it can only take shots, so "precision" must be above 0' },
-  );
+      ? exactEstimation(executor, { ...asked, circuit }, isMisread)
+      : { refused: 'it can only take shots, so "precision" must be above 0' };
 }
 
 /** Without a precision, a value is exact wherever some backend can make it so. */
+export function chooseByPrecision<Way>(
+  question: Question,
+  precision: Precision,
+  job: JobContext,
+  choose: { exact(): Way; sampled(plan: ShotPlan): Way },
+): Way {
+  if (precision.value) return choose.sampled(planShots(question, precision.value, precision.path));
+  try {
+    return choose.exact();
+  } catch (error) {
+    if (precision.value === 0 || !(error instanceof InputError)) throw error;
+    const way = choose.sampled(defaultShots(question, error));
+    job.warn(`No exact value can be had here, so the precision is ${DEFAULT_SHOT_PRECISION}.`);
+    return way;
+  }
+}
+
 export function chooseEstimation(
   question: Question,
   precision: Precision,
   path: Path,
   job: JobContext,
 ): Estimation {
-  const chooseSampled = (plan: ShotPlan): Estimation =>
-    job.backends.choose(path, question.circuit, (on) => sampledEstimation(on, question, plan));
-  if (precision.value) return chooseSampled(planShots(question, precision.value, precision.path));
-  try {
-    return chooseExact(question, path, job);
-  } catch (error) {
-    if (precision.value === 0 || !(error instanceof InputError)) throw error;
-    const estimation = chooseSampled(defaultShots(question, error));
-    job.warn(`No exact value can be had here, so the precision is ${DEFAULT_SHOT_PRECISION}.`);
-    return estimation;
-  }
+  const { circuit } = question;
+  return chooseByPrecision(question, precision, job, {
+    exact() {
+      const offerOf = exactOffers(question, path);
+      return job.backends.choose(path, circuit, (on) => offerOf(on, circuit));
+    },
+    sampled: (plan) =>
+      job.backends.choose(path, circuit, (on) => sampledEstimation(on, question, plan)),
+  });
 }
 
 /** Where the shots are too many, the reason that no value is exact says more. */

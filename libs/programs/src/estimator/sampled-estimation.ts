@@ -34,7 +34,7 @@ const ROTATIONS = [
 const NO_SHOTS: Shots = { count: 0, numBits: 0, data: new Uint8Array() };
 
 /** Leaves out the groups that have no shots. */
-function basesOf(
+export function basesOf(
   plan: MeasurementPlan,
   counts: readonly number[],
   qubits: readonly number[],

@@ -1,5 +1,6 @@
-import { observableArraySchema } from '@shotyard/contracts';
+import { noiseSchema, observableArraySchema } from '@shotyard/contracts';
 import { z } from 'zod';
+import { effortFields } from '../lightcone/schema.ts';
 import { pubFields, pubListSchema, shapeSchema } from '../pubs/pub-schema.ts';
 import { truncationFields } from '../results/truncation.ts';
 
@@ -37,6 +38,25 @@ const pubSchema = z
     examples: [examplePub],
   });
 
+const mitigationSchema = z
+  .strictObject({
+    type: z.literal('pec'),
+    biasTolerance: z
+      .number()
+      .min(0)
+      .default(0)
+      .describe('0 cancels every error term. Above 0, shaded light cones choose the terms.'),
+    noise: noiseSchema
+      .optional()
+      .describe("The model of the errors to cancel. By default, the job's `noise`."),
+    ...effortFields,
+  })
+  .meta({
+    id: 'Mitigation',
+    description: 'Probabilistic error cancellation.',
+    examples: [{ type: 'pec', biasTolerance: 0.05 }],
+  });
+
 export const inputSchema = z
   .strictObject({
     pubs: pubListSchema(pubSchema),
@@ -44,6 +64,7 @@ export const inputSchema = z
       '0 gives exact values. Above 0, shots are taken until no standard error can be larger. ' +
         'The default is 0 wherever the backend can do that, and 1/64 elsewhere.',
     ),
+    mitigation: mitigationSchema.optional(),
   })
   .meta({
     id: 'EstimatorInput',
@@ -57,6 +78,14 @@ const pubResultSchema = z.object({
   stds: z
     .array(z.number().min(0))
     .describe('Their standard errors; 0 only for a value without shots.'),
+  biasBounds: z
+    .array(z.number().min(0))
+    .optional()
+    .describe('With `mitigation`: for each element, a bound on the bias of the terms left.'),
+  samplingCosts: z
+    .array(z.number())
+    .optional()
+    .describe('With `mitigation`: for each element, the factor gamma^2 on its shots.'),
   ...truncationFields,
 });
 
@@ -66,6 +95,7 @@ export const resultSchema = z.object({ pubs: z.array(pubResultSchema) }).meta({
   examples: [example.result],
 });
 
+export type Mitigation = z.output<typeof mitigationSchema>;
 export type EstimatorPub = z.output<typeof pubSchema>;
 export type EstimatorInput = z.output<typeof inputSchema>;
 export type EstimatorResult = z.output<typeof resultSchema>;

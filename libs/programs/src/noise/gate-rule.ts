@@ -4,6 +4,13 @@ import { readChannel, type NoiseChannel } from '@shotyard/quantum';
 
 const standardName = (name: string): string => GATE_ALIASES.get(name) ?? name;
 
+const origins = new WeakMap<NoiseChannel, Path>();
+
+/** Where the job gives a channel that follows a gate. */
+export function originOf(channel: NoiseChannel): Path | undefined {
+  return origins.get(channel);
+}
+
 /** One entry of a job's `noise.gates`. */
 export class GateRule {
   readonly path: Path;
@@ -45,6 +52,7 @@ export class GateRule {
       throw InputError.at([...this.path, 'channel'], message);
     }
     if (channel.paulis?.length === 0) return [];
+    if (!origins.has(channel)) origins.set(channel, [...this.path, 'channel']);
     const targets = isWhole ? [qubits] : qubits.map((qubit) => [qubit]);
     return targets.map((on) => ({ kind: 'noise', channel, qubits: on }));
   }

@@ -47,7 +47,10 @@ export class LayerRule {
       const { x, z, rate, qubits } = readTerm(source, [...path, 'terms', term]);
       const qubit = Math.max(...source[1]);
       if (qubit > this.#highest.qubit) Object.assign(this.#highest, { qubit, term });
-      const support = supports.get(qubits.join()) ?? { qubits, byPauli: new Map() };
+      const support = supports.get(qubits.join()) ?? {
+        qubits,
+        byPauli: new Map<string, LindbladTerm>(),
+      };
       supports.set(qubits.join(), support);
       const before = support.byPauli.get(`${x} ${z}`)?.rate ?? 0;
       support.byPauli.set(`${x} ${z}`, { x, z, rate: before + rate });

@@ -7,8 +7,9 @@ export interface LindbladTerm {
   readonly rate: number;
 }
 
-/** A rate that is worked out from probabilities is 0 up to this. */
-const ROUNDING = 1e-14;
+/** A rate that is worked out from probabilities is 0 up to this, over the smallest fidelity. */
+const ROUNDING = 1e-15;
+const MOST_ROUNDING = 1e-9;
 
 const known = new WeakMap<NoiseChannel, readonly LindbladTerm[] | undefined>();
 
@@ -60,12 +61,14 @@ function deriveTerms({ numQubits, paulis }: NoiseChannel): LindbladTerm[] | unde
     excess[0] -= probability;
   }
   const logFidelities = walshHadamard(excess).map(Math.log1p);
+  const rounding = ROUNDING / Math.exp(Math.min(...logFidelities));
   const all = Array.from(walshHadamard(logFidelities), (sum, i) => ({
     ...bitsOf(i, numQubits),
     rate: sum / excess.length,
   })).slice(1);
-  const areRates = all.every(({ rate }) => Number.isFinite(rate) && rate >= -ROUNDING);
-  return areRates ? all.filter(({ rate }) => rate > ROUNDING) : undefined;
+  const areRates =
+    rounding < MOST_ROUNDING && all.every(({ rate }) => Number.isFinite(rate) && rate >= -rounding);
+  return areRates ? all.filter(({ rate }) => rate > rounding) : undefined;
 }
 
 /** Undefined unless the channel is of Pauli-Lindblad form, with no negative rate. */

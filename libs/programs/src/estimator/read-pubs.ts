@@ -3,23 +3,23 @@ import { ObservableReader } from '@shotyard/quantum';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
 import { placeOf, readNested } from '../pubs/nested-lists.ts';
-import type { PubLoad } from '../pubs/pub-shards.ts';
 import { broadcastShapes, checkElements, formatShape, sizeOf, type Shape } from '../pubs/shape.ts';
 import { rowsOf, type Sweep } from '../pubs/sweep.ts';
 import { checkUnmeasured } from '../pubs/unmeasured.ts';
-import { chooseEstimation } from './choose-estimation.ts';
-import type { Estimation } from './estimation.ts';
+import type { Precision } from './choose-estimation.ts';
+import type { Question } from './estimation.ts';
 import { Pairing } from './pairing.ts';
 import type { EstimatorInput, EstimatorPub } from './schema.ts';
 
 /** A value and its error, as text and in the npz. */
 const ELEMENT_BYTES = 2 * (25 + 8);
 
-export interface PreparedPub {
+export interface ReadPub {
+  readonly path: Path;
   readonly sweep: Sweep;
   readonly pairing: Pairing;
-  readonly estimation: Estimation;
-  readonly load: PubLoad;
+  readonly question: Question;
+  readonly precision: Precision;
 }
 
 function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
@@ -35,11 +35,12 @@ function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
   return new Pairing(shape, parameters, observables);
 }
 
-export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
+/** Reads one PUB at a time, so that a job's first fault is the one reported. */
+export function* readPubs(input: EstimatorInput, job: JobContext): Generator<ReadPub> {
   const size = new ResultSize();
   const reader = new ObservableReader();
 
-  const preparePub = (pub: EstimatorPub, path: Path): PreparedPub => {
+  const readPub = (pub: EstimatorPub, path: Path): ReadPub => {
     const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
     checkUnmeasured(circuit, 'The estimator', [...path, 'circuit']);
     const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
@@ -47,7 +48,7 @@ export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
     const { shape, lines } = readNested<ObservableSource>(pub.observables, listPath);
     checkElements(shape, listPath);
     const pairing = pair(sweep.shape, shape, path);
-    size.add(sizeOf(pairing.shape) * ELEMENT_BYTES, path);
+    size.add(sizeOf(pairing.shape) * ELEMENT_BYTES * (input.mitigation ? 2 : 1), path);
 
     const observables = lines
       .flat()
@@ -60,11 +61,8 @@ export function prepare(input: EstimatorInput, job: JobContext): PreparedPub[] {
       path: [...(pub.precision === undefined ? ['input'] : path), 'precision'],
     };
     const question = { circuit, values: rowsOf(sweep), readout: job.readout, observables, sets };
-    const estimation = chooseEstimation(question, precision, path, job);
-    const rowBytes = estimation.shotBytes + 8 * (circuit.parameters.length + 2 * pairing.setSize);
-    const load = { rows: sweep.rows * estimation.parts, quote: estimation.quote, rowBytes };
-    return { sweep, pairing, estimation, load };
+    return { path, sweep, pairing, question, precision };
   };
 
-  return input.pubs.map((pub, index) => preparePub(pub, ['input', 'pubs', index]));
+  for (const [index, pub] of input.pubs.entries()) yield readPub(pub, ['input', 'pubs', index]);
 }
