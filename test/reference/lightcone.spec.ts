@@ -141,7 +141,7 @@ describe("the 20-qubit mirror circuit of the addon's tutorial", () => {
       layers,
       terms,
       observable,
-      maxTerms: 1000,
+      maxTerms: 100,
       biasTolerance: 0.1,
     });
     expect(result.biasBound).toBeLessThanOrEqual(0.1);
