@@ -1,6 +1,7 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- NAME...` some. See docs/benchmarks.md.
 import { availableParallelism, cpus } from 'node:os';
 import { againstPeers } from './against-peers.ts';
+import { backpropagation } from './backpropagation.ts';
 import { latency } from './latency.ts';
 import { report } from './measure.ts';
 import { analyze, shadows } from './shadows.ts';
@@ -17,6 +18,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   mps: () => againstPeers('mps', 'Ising 100 x 20 steps at bond 64'),
   shadows,
   analyze,
+  obp: backpropagation,
   memory: () => memory(28).then(() => memory(29)),
   latency,
   scaling,

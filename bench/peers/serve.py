@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import backpropagation
 import noiseless
 import noisy_and_wide
 import shadows
@@ -23,6 +24,7 @@ CONTESTS: dict[str, Callable[[], Contest]] = {
     "mps": noisy_and_wide.mps,
     "shadows": shadows.against_toolbox,
     "analyze": shadows.against_numpy,
+    "obp": backpropagation.heisenberg,
 }
 
 

@@ -36,6 +36,32 @@ it('starts jobs in the order of their priorities', async () => {
   expect(order.map(({ id }) => id)).toEqual([2, 0, 3, 1].map((i) => jobs[i].id));
 });
 
+it('resumes a backpropagation from its last saved slice when its worker is killed', async () => {
+  // Gates outside the light cone are planned for, and so end stages, though they take no time.
+  const slice = 'ry(0.1) q[0]; for int i in [1:4000] { z q[14]; } barrier q;';
+  const circuit = qasm(`qubit[15] q; for int i in [1:12] { ${slice} }`);
+  const projector = { terms: [['0'.repeat(14), [...Array(14).keys()], 2 ** 14]] };
+  const job = { program: 'obp', input: { circuit, observables: [projector] } };
+  await holdShards(postgres.url, 1);
+  const dying = await workers.worker();
+  const { id } = await api.submit(job);
+  await api.until(id, ({ progress }) => progress.done === 1 && progress.total === 2);
+  await dying.stop('SIGKILL');
+  // Only the latest stage is kept.
+  expect(await sql(postgres.url, `SELECT stage FROM shards WHERE job_id = '${id}'`)).toEqual([
+    { stage: 3 },
+  ]);
+  await holdShards(postgres.url, 0);
+  await workers.worker();
+  const { progress } = await api.ended(id);
+
+  const undisturbed = await api.ended((await api.submit(job)).id);
+  expect(progress).toEqual(undisturbed.progress);
+  expect((await api.bytes(id)).equals(await api.bytes(undisturbed.id))).toBe(true);
+  const [observable] = JSON.parse(String(await api.bytes(id))).observables;
+  expect(observable['IIIIIIIIIIIIIZZ']).toBeCloseTo(Math.cos(1.2), 12);
+});
+
 it('lets jobs past one that no worker can hold, which waits and says so', async () => {
   const wide = qasm(`qubit[24] q; bit[24] c; ry(0.1) q; for int i in [1:23] { cx q[i - 1], q[i]; }
     c = measure q;`);

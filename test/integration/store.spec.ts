@@ -103,8 +103,8 @@ describe('a dataset', () => {
     const shards = [{ task: Buffer.from('task'), memoryBytes: 1, parallel: false }];
     await store.steps.complete(step(null), { json: [Buffer.from('1')] }, dataset('early', 8));
     for (const index of [0, 1]) await store.steps.finishShard(step(index), Buffer.from(''));
-    await store.steps.addStage(step(null), shards, dataset('due', 8));
-    await store.steps.addStage(step(null), shards, dataset('late', 8));
+    await store.steps.addStage(step(null), shards, { dataset: dataset('due', 8) });
+    await store.steps.addStage(step(null), shards, { dataset: dataset('late', 8) });
     expect(await store.datasets.delete('p', 'due')).toEqual({ neededBy: id });
     expect(await store.jobs.cancel('p', id)).toMatchObject({ datasets: ['due'] });
     await store.jobs.delete('p', id);

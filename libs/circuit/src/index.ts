@@ -1,4 +1,5 @@
 export * from './angle.ts';
+export * from './bind.ts';
 export * from './circuit.ts';
 export * from './classical.ts';
 export * from './euler-calls.ts';

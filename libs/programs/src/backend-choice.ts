@@ -120,6 +120,16 @@ export class BackendChooser {
     return offer;
   }
 
+  /** For work that only a later stage will know, and `choose` for. A named backend is recorded now. */
+  defer(path: Path): void {
+    this.#purpose = 'runs';
+    for (const { backend } of this.#candidates) {
+      this.#chosen.add(backend);
+      if (!this.#isAuto)
+        this.choices.push({ path: formatPath(path), backend: backend.name, reason: NAMED });
+    }
+  }
+
   /**
    * Like `choose`, for ideal values that data are compared with. It takes the cheapest exact
    * simulator with its defaults, whatever the job's own circuits run on; those are chosen for first.

@@ -38,7 +38,9 @@ export interface OpenJob {
   run(task: unknown, place: { stage: number; index: number }, threads: number): Promise<unknown>;
   reduce(
     stages: readonly (readonly FinishedShard[])[],
-  ): Promise<({ shards: Shard[] } | { files: ResultFiles }) & { dataset?: PackedDataset }>;
+  ): Promise<
+    ({ shards: Shard[]; forget?: boolean } | { files: ResultFiles }) & { dataset?: PackedDataset }
+  >;
 }
 
 /** Reads and checks a job and chooses its backends, or throws an `InputError`. */
@@ -55,6 +57,7 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
   const prepared = program.prepare(document.input, {
     circuit: (circuit, path) => noise.apply(circuits.read(circuit, path)),
     idealCircuit: (circuit, path) => circuits.read(circuit, path),
+    withNoise: (circuit) => noise.apply(circuit),
     readout: noise.readout,
     datasets: new JobDatasets(source.datasets),
     memoryBytes,
@@ -88,7 +91,7 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
     async reduce(stages) {
       const reduction = await program.reduce(prepared, stages);
       const { dataset } = reduction;
-      if ('shards' in reduction) return { shards: admit(reduction.shards), dataset };
+      if ('shards' in reduction) return { ...reduction, shards: admit(reduction.shards) };
       const json = encodeJson(reduction.result);
       const { arrays } = reduction;
       return { files: arrays.length > 0 ? { json, npz: writeNpz(arrays) } : { json }, dataset };

@@ -15,6 +15,8 @@ export interface JobContext {
   circuit(source: CircuitSource, path: Path): Circuit;
   /** The same without the noise: a circuit that data are compared with. */
   idealCircuit(source: CircuitSource, path: Path): Circuit;
+  /** Writes the job's noise into an ideal circuit. */
+  withNoise(circuit: Circuit): Circuit;
   /** Reads the values at `path` for the parameters of a circuit that `circuit` gave. */
   sweep(values: ParameterValues | undefined, circuit: Circuit, path: Path): Sweep;
   /** The job's readout error, for the measurements that the program adds. */
@@ -55,7 +57,11 @@ export type Reduction<Task> = {
 } &
   /** A further stage, with at least one shard. */
   (
-    | { readonly shards: readonly Shard<Task>[] }
+    | {
+        readonly shards: readonly Shard<Task>[];
+        /** Its tasks hold all that is still needed. The stages so far are dropped, and come back empty. */
+        readonly forget?: boolean;
+      }
     /** `result` must fit the program's result schema once `encodeJson` has written it. `arrays` are its npz. */
     | { readonly result: object; readonly arrays: readonly NamedArray[] }
   );

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { analyze } from './analyze/analyze.ts';
 import { estimator } from './estimator/estimator.ts';
+import { lightcone } from './lightcone/lightcone.ts';
+import { obp } from './obp/obp.ts';
 import { povm } from './povm/povm.ts';
 import type { Program, Table } from './program.ts';
 import { randomized } from './randomized/randomized.ts';
@@ -14,6 +16,8 @@ export const PROGRAMS: readonly Program[] = [
   povm,
   randomized,
   analyze,
+  obp,
+  lightcone,
 ];
 
 export function findProgram(name: string): Program | undefined {

@@ -19,7 +19,8 @@ export interface JobHandle {
 
 /** A further stage, or the result, with any dataset that was made on the way. */
 export type Advance = { readonly dataset?: WholeDataset } & (
-  { readonly shards: readonly StoredShard[] } | { readonly files: ResultFiles }
+  | { readonly shards: readonly StoredShard[]; readonly forget?: boolean }
+  | { readonly files: ResultFiles }
 );
 
 /** Does a job's computing, away from the event loop. A fault of the job rejects with `JobFailure`. */

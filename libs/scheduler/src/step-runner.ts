@@ -134,7 +134,7 @@ export class StepRunner {
   async #advance(step: Step, advance: Advance): Promise<Fate> {
     const { steps } = this.#scheduler.store;
     if ('files' in advance) await steps.complete(step, advance.files, advance.dataset);
-    else if (await steps.addStage(step, advance.shards, advance.dataset)) {
+    else if (await steps.addStage(step, advance.shards, advance)) {
       await this.#scheduler.topUp(step.jobId);
     }
     return 'done';

@@ -163,17 +163,23 @@ export class Steps {
     );
   }
 
-  /** Begins the job's next stage. False if the step was not outstanding. */
+  /**
+   * Begins the job's next stage. False if the step was not outstanding. With `forget` the stages so
+   * far are dropped; at stage 0 that is the first, which has been run while the job was planned.
+   */
   async addStage(
     step: Step,
     shards: readonly StoredShard[],
-    dataset?: WholeDataset,
+    { dataset, forget = false }: { dataset?: WholeDataset; forget?: boolean } = {},
   ): Promise<boolean> {
     const statement = `
        WITH job AS (
-         UPDATE jobs SET stage = stage + 1, shards_total = shards_total + cardinality($5::bytea[])
+         UPDATE jobs SET stage = greatest(stage, $8::bool::int) + 1,
+           shards_total = shards_total + cardinality($5::bytea[])
          WHERE ${isOutstanding(step)}
          RETURNING id, stage, ${ANNOUNCE}
+       ), dropped AS (
+         DELETE FROM shards USING job WHERE $8 AND job_id = job.id AND shards.stage < job.stage
        ), added AS (
          INSERT INTO shards (job_id, stage, index, task, memory_bytes, parallel)
          SELECT job.id, job.stage, place - 1, task, memory_bytes, whole
@@ -186,6 +192,7 @@ export class Steps {
       shards.map((shard) => shard.task),
       shards.map((shard) => shard.memoryBytes),
       shards.map((shard) => shard.parallel),
+      forget,
     ];
     if (!dataset) return (await this.#database.query(statement, values)).length > 0;
     return this.#database.transaction(async (query) => {

@@ -30,7 +30,7 @@ function toStage(shards: readonly Shard<unknown>[]): Advance {
 async function toAdvance(reduction: Awaited<ReturnType<OpenJob['reduce']>>): Promise<Advance> {
   const { dataset } = reduction;
   if ('files' in reduction) return { files: await toStoredFiles(reduction.files), dataset };
-  return { ...toStage(reduction.shards), dataset };
+  return { ...toStage(reduction.shards), forget: reduction.forget, dataset };
 }
 
 /** A job whose tasks and partial results go in and out in their stored form. */
@@ -76,8 +76,8 @@ export class StoredJob {
     if (shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
       const partial = await this.#job.run(task, { stage: 1, index: 0 }, threads);
       const reduction = await this.#job.reduce([[{ task, partial }]]);
-      // A further stage would need this partial result in the tables, so that job takes the long way.
-      if ('files' in reduction) return toAdvance(reduction);
+      // A stage that needs this partial result needs it in the tables, so that job takes the long way.
+      if ('files' in reduction || reduction.forget) return toAdvance(reduction);
     }
     return toStage(shards);
   }

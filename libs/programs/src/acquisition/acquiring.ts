@@ -113,7 +113,9 @@ async function reduce(
     inquiry.seconds <= SHARD_SECONDS &&
     shards.every(({ memoryBytes }) => memoryBytes <= AT_ONCE_BYTES)
   ) {
-    return { ...resultOf(dataset.id, await estimateAtOnce(prepared, dataset)), dataset };
+    // An estimate that fails here fails again in a stage of its own, once the dataset is safe.
+    const estimates = await estimateAtOnce(prepared, dataset).catch(() => undefined);
+    if (estimates) return { ...resultOf(dataset.id, estimates), dataset };
   }
   return {
     shards: shards.map((shard) => ({

@@ -9,7 +9,7 @@ export abstract class JsonSource {
   abstract writeJson(writer: ChunkWriter): void;
 }
 
-function writeNumber(writer: ChunkWriter, value: number): void {
+export function writeNumber(writer: ChunkWriter, value: number): void {
   if (!Number.isFinite(value)) {
     throw new JobFailure('not-finite', `A value of the result came to ${value}.`);
   }

@@ -8,14 +8,20 @@ import { openJob, type OpenJob } from '../open-job.ts';
 
 export interface Setting {
   readonly backends?: readonly Backend[];
+  readonly memoryBytes?: number;
   readonly circuits?: ReadonlyMap<string, InlineCircuit>;
   /** Stands for the database: jobs read from it, and add to it. */
   readonly datasets?: Map<string, PackedDataset>;
 }
 
-/** On a worker with 1 GiB, and with seed 1 unless the job has its own. */
+/** By default on a worker with 1 GiB, and with seed 1 unless the job has its own. */
 export function open(job: object, setting: Setting = {}): OpenJob {
-  const { backends = [statevector], circuits, datasets = new Map() } = setting;
+  const {
+    backends = [statevector],
+    circuits,
+    datasets = new Map(),
+    memoryBytes = 2 ** 30,
+  } = setting;
   const source = {
     headers: new Map([...datasets].map(([id, { header }]) => [id, header])),
     read: async (id: string, at: number, length: number) =>
@@ -24,7 +30,7 @@ export function open(job: object, setting: Setting = {}): OpenJob {
   const document = parseJobDocument(job);
   const seed = document.seed ?? 1;
   return openJob(
-    { document, seed, circuits: circuits ?? new Map(), datasets: source, memoryBytes: 2 ** 30 },
+    { document, seed, circuits: circuits ?? new Map(), datasets: source, memoryBytes },
     backends,
   );
 }
@@ -38,6 +44,7 @@ export async function runJob<Result>(
 ): Promise<{ result: Result; json: string; npz: Buffer; shards: number }> {
   const setting = { datasets: new Map(), ...given };
   const stages = [];
+  let count = 0;
   for (let shards = open(job, setting).plan(); ;) {
     const worker = open(job, setting);
     const stage = [];
@@ -47,15 +54,17 @@ export async function runJob<Result>(
       stage.unshift({ task, partial: stored(partial) });
     }
     stages.push(stage);
+    count += stage.length;
     const reduction = await open(job, setting).reduce(stages);
     if (reduction.dataset) setting.datasets.set(reduction.dataset.id, reduction.dataset);
     if ('shards' in reduction) {
       shards = reduction.shards;
+      if (reduction.forget) stages.fill([]);
       continue;
     }
     const json = Buffer.concat(reduction.files.json).toString();
     const npz = Buffer.concat(reduction.files.npz ?? []);
-    return { result: JSON.parse(json), json, npz, shards: stages.flat().length };
+    return { result: JSON.parse(json), json, npz, shards: count };
   }
 }
 
