@@ -12,8 +12,8 @@ from qiskit_addon_obp.utils.simplify import OperatorBudget
 from qiskit_addon_obp.utils.truncating import setup_budget
 
 WIDTH = 50
-STEPS = 5
-ERROR_PER_SLICE = 1e-4
+STEPS = 3
+ERROR_PER_SLICE = 1.5e-3
 #: Both sides drop what rounding leaves, and nothing else, outside the budget.
 ROUNDING = 1e-15
 

@@ -47,11 +47,13 @@ function qrStep(form: Tridiagonal, first: number, last: number, basis?: Float64A
 export function diagonalizeTridiagonal(form: Tridiagonal, basis?: Float64Array[]): void {
   const { diagonal, offDiagonal: off } = form;
   const norm = off.reduce((most, b, i) => Math.max(most, Math.abs(b), Math.abs(diagonal[i])), 0);
-  const rounding = (Number.EPSILON / 2) * norm;
+  // An eigenvalue may exceed every entry, and no shift can resolve less than its last digit.
+  const rounding = (i: number): number =>
+    (Number.EPSILON / 2) * Math.max(norm, Math.abs(diagonal[i]));
   let steps = STEPS_PER_VALUE * diagonal.length;
   for (let last = diagonal.length - 1; last > 0;) {
     let first = last;
-    while (first > 0 && Math.abs(off[first - 1]) > rounding) first--;
+    while (first > 0 && Math.abs(off[first - 1]) > rounding(first)) first--;
     if (first > 0) off[first - 1] = 0;
     if (first === last) last--;
     else if (steps-- > 0) qrStep(form, first, last, basis);

@@ -20,7 +20,8 @@ const datasets = new Map();
 
 describe.each(PROGRAMS)('$name', ({ name, example }) => {
   it('gives the result of its example', async () => {
-    const { result } = await runJob({ program: name, input: example.input, seed: 1 }, { datasets });
+    const { input, noise } = example;
+    const { result } = await runJob({ program: name, input, noise, seed: 1 }, { datasets });
     expect(rounded(resultSchema.parse(result))).toEqual(rounded(example.result));
   });
 

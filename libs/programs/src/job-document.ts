@@ -54,7 +54,7 @@ function pascalCase(name: string): string {
 }
 
 function exampleOf({ name, example }: Program): object {
-  return { program: name, seed: 1, input: example.input };
+  return { program: name, seed: 1, input: example.input, noise: example.noise };
 }
 
 const [first, ...others] = PROGRAMS.map((program) =>

@@ -87,7 +87,7 @@ export interface Program<
   readonly input: ZodType<Input>;
   readonly result: ZodType<Result>;
   /** Shown in the OpenAPI document. A test runs the input with seed 1 and expects the result. */
-  readonly example: { readonly input: unknown; readonly result: Result };
+  readonly example: { readonly input: unknown; readonly noise?: unknown; readonly result: Result };
 
   /**
    * Parses and checks the input and chooses backends, throwing an `InputError` for whatever is

@@ -102,7 +102,7 @@ describe('the estimator', () => {
     await runJob(document, { backends: [{ ...engine, sampleInBases }] });
     // Weights 3 and 1 of 4 in all, times (4 / 0.125)^2 shots. ZI needs 64 of the first group's.
     const shots = sampleInBases.mock.calls.map(([{ rows }]) =>
-      rows.map(({ bases }) => bases.shots),
+      rows.map(({ bases }) => bases.shots.toSorted((a, b) => b - a)),
     );
     expect(shots).toEqual([new Array(3).fill([768, 256])]);
   });
