@@ -2,6 +2,7 @@ import type { Circuit } from '@shotyard/circuit';
 import type { Matrix, RandomStream } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import type { ZodType } from 'zod';
+import type { Dropped } from './pauli-propagation/kernels/kernel.ts';
 
 export interface Abilities {
   /**
@@ -20,6 +21,8 @@ export interface Abilities {
   readonly noise: boolean;
   /** The most shots that one row of a request may ask for. Programs split larger numbers. */
   readonly maxShots?: number;
+  /** It gives `expectations` alone, and its quote refuses all other work. */
+  readonly noShots?: true;
 }
 
 /** What is wanted of a circuit, for one row of parameters. */
@@ -64,6 +67,11 @@ export interface Quote {
   readonly seconds: number;
   /** Peak memory, however many rows follow one another. */
   readonly memoryBytes: number;
+  /**
+   * The memory cannot be known beforehand, and `memoryBytes` is only a wish. Programs lower it to
+   * half of the largest worker's, and the backend keeps within the request's `memoryBytes`.
+   */
+  readonly elastic?: boolean;
   /** One row is large enough to keep all of a worker's cores busy. */
   readonly parallel: boolean;
   /** Time grows in step with the shots, so that splitting them over shards wastes little. */
@@ -104,6 +112,12 @@ export interface SampleRow extends Row {
 export interface ExpectationRow extends Row {
   /** Positions in the request's `observables`. */
   readonly observables: readonly number[];
+}
+
+export interface ExpectationRequest<Options> extends Request<Options, ExpectationRow> {
+  readonly observables: readonly Observable[];
+  /** What has been set aside for the work, from its quote. */
+  readonly memoryBytes?: number;
 }
 
 /** One-qubit rotations, each followed by a measurement in the computational basis. */
@@ -152,6 +166,8 @@ export interface Expectations {
   /** One for each of the row's observables. */
   readonly values: Float64Array;
   readonly truncation?: Truncation;
+  /** From a backend that truncates the observables: what each of them lost. */
+  readonly dropped?: readonly Dropped[];
 }
 
 /**
@@ -177,6 +193,8 @@ export interface Backend<Options = unknown> {
   readonly kind: 'simulator' | 'device';
   /** Keeps a simulator from being chosen by `auto`. */
   readonly byNameOnly?: true;
+  /** `auto` prefers any other simulator, unless this one is far cheaper. */
+  readonly secondChoice?: true;
   readonly abilities: Abilities;
   /** Checks a job's `backendOptions` and fills in the defaults. */
   readonly options: ZodType<Options>;
@@ -201,9 +219,7 @@ export interface Backend<Options = unknown> {
    * Short cut: values in the final state without shots, averaged over any mid-circuit outcomes
    * and noise. A backend that could only average some trajectories refuses in its quote.
    */
-  expectations?(
-    request: Request<Options, ExpectationRow> & { readonly observables: readonly Observable[] },
-  ): Promise<Expectations[]> | Expectations[];
+  expectations?(request: ExpectationRequest<Options>): Promise<Expectations[]> | Expectations[];
 
   /**
    * Short cut: the probabilities of outcomes in the state before any final measurements. The quote

@@ -13,4 +13,6 @@ export * from './pauli-propagation/packed-terms.ts';
 export { whyNotPropagable } from './pauli-propagation/compile/lower.ts';
 export { compileSteps, type Steps } from './pauli-propagation/compile/steps.ts';
 export { TooManyTerms, type Cutoffs, type Dropped } from './pauli-propagation/kernels/kernel.ts';
-export { bytesPerTerm, PauliSum } from './pauli-propagation/pauli-sum.ts';
+export { bytesPerTerm } from './pauli-propagation/memory.ts';
+export { pauliPropagation } from './pauli-propagation/pauli-propagation.ts';
+export { PauliSum } from './pauli-propagation/pauli-sum.ts';

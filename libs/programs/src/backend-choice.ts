@@ -45,6 +45,11 @@ function hasAnOption({ options }: Backend, given: GivenOptions): boolean {
   return Object.keys(given).some((key) => keysOf(options).includes(key));
 }
 
+/** A second choice must be ten times as fast as the others, and save a noticeable time. */
+function priceOf({ backend, offer }: { backend: Backend; offer: Offer }): number {
+  return backend.secondChoice ? 10 * offer.quote.seconds + 0.1 : offer.quote.seconds;
+}
+
 function reasonFor(offers: number, byOptions: boolean): string {
   if (byOptions) return 'it has the options in "backendOptions"';
   if (offers === 1) return 'the only exact simulator that can run it';
@@ -88,7 +93,14 @@ export class BackendChooser {
     this.#memoryBytes = memoryBytes;
     const candidates = candidatesFor(job.backend, backends);
     checkOptionsKnown(this.#given, candidates, backends);
-    this.#candidates = candidates.map((one) => new Executor(one, optionsFor(one, this.#given)));
+    this.#candidates = candidates.map(
+      (one) => new Executor(one, optionsFor(one, this.#given), memoryBytes),
+    );
+  }
+
+  /** Whether shots could stand in for an exact value. */
+  get takesShots(): boolean {
+    return this.#candidates.some(({ backend }) => !backend.abilities.noShots);
   }
 
   /**
@@ -177,7 +189,7 @@ export class BackendChooser {
   #plainSimulators(path: Path): Executor[] {
     const simulators = this.#backends.filter(mayChooseUnasked);
     if (simulators.length > 0)
-      return simulators.map((one) => new Executor(one, optionsFor(one, {})));
+      return simulators.map((one) => new Executor(one, optionsFor(one, {}), this.#memoryBytes));
     throw InputError.at([...path, 'circuit'], 'Ideal values need a simulator, and there is none.');
   }
 
@@ -202,7 +214,7 @@ export class BackendChooser {
 
     const hinted = offers.filter(({ backend }) => hasAnOption(backend, field.given));
     const cheapest = (hinted.length > 0 ? hinted : offers).reduce((best, next) =>
-      next.offer.quote.seconds < best.offer.quote.seconds ? next : best,
+      priceOf(next) < priceOf(best) ? next : best,
     );
     return { ...cheapest, reason: reasonFor(offers.length, hinted.length > 0) };
   }

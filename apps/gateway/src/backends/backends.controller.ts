@@ -34,7 +34,11 @@ function describe(backend: Backend, fleet: WorkerOffer[], queueLength: number): 
       noise: abilities.noise,
       exact: 'expectations' in backend,
     },
-    limits: { maxQubits: backend.maxQubits(memoryBytes), maxShots: LIMITS.shots, memoryBytes },
+    limits: {
+      maxQubits: backend.maxQubits(memoryBytes),
+      maxShots: backend.abilities.noShots ? 0 : LIMITS.shots,
+      memoryBytes,
+    },
     options: z.toJSONSchema(backend.options, { io: 'input' }),
     calibration: null,
   };

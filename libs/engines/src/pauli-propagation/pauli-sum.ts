@@ -4,20 +4,17 @@ import { chosenKernel } from './kernels/choose-kernel.ts';
 import {
   joinDropped,
   NOTHING_DROPPED,
+  TooManyTerms,
   type Cutoffs,
   type Dropped,
   type Kernel,
   type TermStore,
 } from './kernels/kernel.ts';
-import { wordsOf, type PackedTerms } from './packed-terms.ts';
+import { capacityOfMaps } from './memory.ts';
+import type { PackedTerms } from './packed-terms.ts';
 import { applyWideStep } from './wide-step.ts';
 
 const NO_STEPS = packSteps([]);
-
-/** The most memory that a sum takes, for each term of its capacity: two copies, and their indices. */
-export function bytesPerTerm(numQubits: number): number {
-  return 2 * 8 * (Math.max(1, wordsOf(numQubits)) + 1) + 16;
-}
 
 /**
  * An observable on its way back through a circuit. No coefficient is 0. All results, and the order
@@ -34,7 +31,7 @@ export class PauliSum {
     this.#numQubits = terms.numQubits;
     this.#capacity = capacity;
     this.#kernel = kernel;
-    this.#store = kernel(terms, capacity);
+    this.#store = kernel.store(terms, capacity);
   }
 
   get size(): number {
@@ -75,7 +72,12 @@ export class PauliSum {
 
   /** The expectation value with all qubits in |0>. */
   valueOnZeros(): number {
-    return this.#store.valueOnZeros();
+    return this.valueIn(new Float64Array(0));
+  }
+
+  /** In a product state, given as the values of I, X, Z and Y for each qubit in turn. */
+  valueIn(state: Float64Array): number {
+    return this.#store.valueIn(state);
   }
 
   free(): void {
@@ -83,10 +85,12 @@ export class PauliSum {
   }
 
   #applyWide(step: WideStep, cutoffs: Required<Cutoffs>): Dropped {
+    const room = capacityOfMaps(this.#numQubits, this.#capacity);
+    if (this.size > room) throw new TooManyTerms(room);
     const before = this.terms();
     this.free();
-    const { terms, dropped } = applyWideStep(before, step, cutoffs, this.#capacity);
-    this.#store = this.#kernel(terms, this.#capacity);
+    const { terms, dropped } = applyWideStep(before, step, cutoffs, room);
+    this.#store = this.#kernel.store(terms, this.#capacity);
     return dropped;
   }
 }

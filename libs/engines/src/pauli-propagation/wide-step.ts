@@ -11,7 +11,6 @@ import {
   weightOf,
   type KeyedTerms,
 } from './kernels/string-keys.ts';
-import { capacityOfMaps } from './kernels/typescript-kernel.ts';
 import type { PackedTerms } from './packed-terms.ts';
 
 /** A sum of Paulis on a step's qubits. */
@@ -98,10 +97,8 @@ export function applyWideStep(
   terms: PackedTerms,
   { qubits, kraus }: WideStep,
   { minCoefficient, maxWeight }: Required<Cutoffs>,
-  capacity: number,
+  room: number,
 ): { terms: PackedTerms; dropped: Dropped } {
-  const room = capacityOfMaps(terms.numQubits, capacity);
-  if (terms.coefficients.length > room) throw new TooManyTerms(room);
   const groups = new Map<string, LocalSum>();
   for (const [key, coefficient] of keyTerms(terms)) {
     const pauli = pauliOn(key, qubits);

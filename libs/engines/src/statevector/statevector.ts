@@ -24,7 +24,10 @@ function kernelsFor({ precision }: StatevectorOptions): Kernels {
   return native ? nativeKernels(native, precision) : typescriptKernels(precision);
 }
 
-export const statevector: Omit<Required<Backend<StatevectorOptions>>, 'byNameOnly'> = {
+export const statevector: Omit<
+  Required<Backend<StatevectorOptions>>,
+  'byNameOnly' | 'secondChoice'
+> = {
   name: 'statevector',
   description:
     'Exact simulation of any circuit, in memory that doubles with each qubit. Noise takes shots.',

@@ -50,7 +50,8 @@ export function chooseByPrecision<Way>(
   try {
     return choose.exact();
   } catch (error) {
-    if (precision.value === 0 || !(error instanceof InputError)) throw error;
+    if (precision.value === 0 || !job.backends.takesShots || !(error instanceof InputError))
+      throw error;
     const way = choose.sampled(defaultShots(question, error));
     job.warn(`No exact value can be had here, so the precision is ${DEFAULT_SHOT_PRECISION}.`);
     return way;

@@ -1,5 +1,5 @@
 import type { Circuit } from '@shotyard/circuit';
-import type { Row, Truncation } from '@shotyard/engines';
+import type { Dropped, Row, Truncation } from '@shotyard/engines';
 import type { Observable } from '@shotyard/quantum';
 import type { Offer } from '../backend-choice.ts';
 import type { RowValues } from '../execution/executor.ts';
@@ -31,6 +31,8 @@ export interface Estimates {
 export interface Findings extends Estimates {
   readonly sums?: Float64Array[];
   readonly truncations: (Truncation | undefined)[];
+  /** In the order of the estimates, from a backend that truncates the observables. */
+  readonly dropped?: readonly Dropped[];
 }
 
 /** A way to answer a question on one backend. Its quote is for one part. */

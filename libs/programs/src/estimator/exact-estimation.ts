@@ -39,7 +39,8 @@ export function exactEstimation(
       );
       const estimates = emptyEstimates(rows.length, question);
       answers.forEach(({ values }, row) => estimates.evs.set(values, row * values.length));
-      return { ...estimates, truncations: truncationsOf(answers) };
+      const dropped = answers.flatMap((answer) => answer.dropped ?? []);
+      return { ...estimates, truncations: truncationsOf(answers), dropped };
     },
   };
 }

@@ -2,7 +2,7 @@ import { noiseSchema, observableArraySchema } from '@shotyard/contracts';
 import { z } from 'zod';
 import { effortFields } from '../lightcone/schema.ts';
 import { pubFields, pubListSchema, shapeSchema } from '../pubs/pub-schema.ts';
-import { truncationFields } from '../results/truncation.ts';
+import { droppedFields, truncationFields } from '../results/truncation.ts';
 
 const examplePub = {
   circuit:
@@ -87,6 +87,7 @@ const pubResultSchema = z.object({
     .optional()
     .describe('With `mitigation`: for each element, the factor gamma^2 on its shots.'),
   ...truncationFields,
+  ...droppedFields,
 });
 
 export const resultSchema = z.object({ pubs: z.array(pubResultSchema) }).meta({

@@ -8,7 +8,7 @@ import {
   type PubLoad,
 } from '../pubs/pub-shards.ts';
 import type { Sweep } from '../pubs/sweep.ts';
-import { truncationOfPub } from '../results/truncation.ts';
+import { droppedOfPub, truncationOfPub } from '../results/truncation.ts';
 import { chooseEstimation } from './choose-estimation.ts';
 import type { Estimation, Findings } from './estimation.ts';
 import type { Pairing } from './pairing.ts';
@@ -56,6 +56,7 @@ function conclude({ pairing, estimation }: PreparedPub, findings: readonly Findi
     evs: pairing.arrange(parts.map(({ evs }) => evs)),
     stds: pairing.arrange(parts.map(({ stds }) => stds)),
     ...truncationOfPub(reports, estimation.parts, (byRow) => pairing.spread(byRow)),
+    ...droppedOfPub(findings, (numbers) => pairing.arrange([numbers])),
   };
 }
 

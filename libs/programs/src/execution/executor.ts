@@ -74,9 +74,12 @@ function total(counts: readonly number[]): number {
 export class Executor {
   readonly backend: Backend;
   readonly #options: unknown;
+  readonly #workerBytes: number;
   readonly #fitted = new WeakMap<Circuit, Circuit | Refusal>();
 
-  constructor(backend: Backend, options: unknown) {
+  /** `workerBytes` is the memory of the largest worker. */
+  constructor(backend: Backend, options: unknown, workerBytes = Infinity) {
+    this.#workerBytes = workerBytes;
     this.backend = backend;
     this.#options = options;
   }
@@ -153,7 +156,8 @@ export class Executor {
       rows: readonly ExpectationRow[],
       threads: number,
     ): Promise<Expectations[]> => {
-      const request = { circuit, rows, observables, options: this.#options, threads };
+      const { memoryBytes } = quote;
+      const request = { circuit, rows, observables, options: this.#options, threads, memoryBytes };
       const answers = await this.backend.expectations!(request);
       if (rows.some((row, i) => answers[i]?.values.length !== row.observables.length)) {
         throw new Error('The backend did not return the values that it was asked for.');
@@ -193,7 +197,10 @@ export class Executor {
     const circuit = this.#fit(work.circuit);
     if ('refused' in circuit) return circuit;
     const quote = this.backend.quote({ ...work, circuit }, this.#options);
-    return 'refused' in quote ? quote : { circuit, quote };
+    if ('refused' in quote) return quote;
+    if (!quote.elastic) return { circuit, quote };
+    const memoryBytes = Math.min(quote.memoryBytes, Math.floor(this.#workerBytes / 2));
+    return { circuit, quote: { ...quote, memoryBytes } };
   }
 
   #fit(source: Circuit): Circuit | Refusal {

@@ -1,7 +1,7 @@
 import type { Estimation, Findings } from '../estimator/estimation.ts';
 import type { FinishedShard, Program, Reduction, Shard, Table } from '../program.ts';
 import { mapRows, planPubs, type Piece } from '../pubs/pub-shards.ts';
-import { truncationColumn, truncationOfPub } from '../results/truncation.ts';
+import { droppedOfPub, truncationColumn, truncationOfPub } from '../results/truncation.ts';
 import { firstStage, goOn, type Outcome, type Stretch } from './journey.ts';
 import { Labels } from './labels.ts';
 import { reportOf, runLeg, type Arrival } from './leg.ts';
@@ -54,7 +54,13 @@ function conclude(
   const truncation = truncationOfPub(reports, estimation.parts, ([own]) =>
     outcome.tracks.map(() => own),
   );
-  return resultOf(problem, outcome, { backend, evs, stds, ...truncation });
+  return resultOf(problem, outcome, {
+    backend,
+    evs,
+    stds,
+    ...truncation,
+    ...droppedOfPub(findings),
+  });
 }
 
 function table(result: ObpResult): Table {

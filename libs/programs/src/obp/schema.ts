@@ -6,7 +6,7 @@ import {
   parameterValuesSchema,
 } from '@shotyard/contracts';
 import { z } from 'zod';
-import { truncationFields } from '../results/truncation.ts';
+import { droppedFields, truncationFields } from '../results/truncation.ts';
 
 export const example = {
   input: {
@@ -150,6 +150,7 @@ export const resultSchema = z
     evs: z.array(z.number()).optional(),
     stds: z.array(error).optional().describe('The statistical errors alone.'),
     ...truncationFields,
+    ...droppedFields,
   })
   .meta({
     id: 'ObpResult',

@@ -1,4 +1,4 @@
-import type { Truncation } from '@shotyard/engines';
+import type { Dropped, Truncation } from '@shotyard/engines';
 import { z } from 'zod';
 
 /** The keys of a PUB's result that a backend which compresses its state adds. */
@@ -10,7 +10,32 @@ export const truncationFields = {
   largestBond: z.array(z.int()).optional().describe('From `mps`: the largest bond dimension.'),
 };
 
+/** Those that a backend which truncates the observables adds. */
+export const droppedFields = {
+  discardedNorm: z
+    .array(z.number())
+    .optional()
+    .describe(
+      'From `pauli-propagation`: for each element, the sum of the magnitudes of all coefficients ' +
+        'that were dropped. The value cannot be off by more.',
+    ),
+  discardedTwoNorm: z
+    .array(z.number())
+    .optional()
+    .describe('From `pauli-propagation`: the root of the sum of their squares. It is no bound.'),
+  peakTerms: z
+    .array(z.int())
+    .optional()
+    .describe('From `pauli-propagation`: the most terms that the observable had.'),
+};
+
+/** The lists that tables and npz files have too. */
+const LISTS = ['discardedWeight', 'discardedNorm', 'discardedTwoNorm', 'peakTerms'] as const;
+
 interface TruncatedPub {
+  readonly discardedNorm?: ArrayLike<number>;
+  readonly discardedTwoNorm?: ArrayLike<number>;
+  readonly peakTerms?: ArrayLike<number>;
   readonly discardedWeight?: ArrayLike<number>;
   readonly largestBond?: ArrayLike<number>;
 }
@@ -49,24 +74,37 @@ export function truncationsOf(
   return answers.map((answer) => answer?.truncation);
 }
 
-/** A table's further column, and its cell for an element, if any PUB has been truncated. */
+/** `arrange` takes numbers in the order of `parts` to that of the elements. */
+export function droppedOfPub(
+  parts: readonly { readonly dropped?: readonly Dropped[] }[],
+  arrange: (numbers: Float64Array) => ArrayLike<number> = (numbers) => numbers,
+): TruncatedPub {
+  const all = parts.flatMap(({ dropped }) => dropped ?? []);
+  if (all.length === 0) return {};
+  return {
+    discardedNorm: arrange(Float64Array.from(all, ({ oneNorm }) => oneNorm)),
+    discardedTwoNorm: arrange(Float64Array.from(all, ({ squares }) => Math.sqrt(squares))),
+    peakTerms: arrange(Float64Array.from(all, ({ peakTerms }) => peakTerms)),
+  };
+}
+
+/** A table's further columns, and their cells for an element, if any PUB has been truncated. */
 export function truncationColumn(pubs: readonly TruncatedPub[]): {
   names: string[];
   cells(pub: number, index: number): number[];
 } {
-  if (!pubs.some((pub) => pub.discardedWeight)) return { names: [], cells: () => [] };
-  return {
-    names: ['discardedWeight'],
-    cells: (pub, index) => [pubs[pub].discardedWeight?.[index] ?? 0],
-  };
+  const names = LISTS.filter((name) => pubs.some((pub) => pub[name]));
+  return { names, cells: (pub, index) => names.map((name) => pubs[pub][name]?.[index] ?? 0) };
 }
 
 export function truncationArrays(
-  { discardedWeight }: TruncatedPub,
+  lists: TruncatedPub,
   pub: number,
   shape: readonly number[],
 ): { name: string; shape: readonly number[]; data: Float64Array }[] {
-  if (!discardedWeight) return [];
-  // No register's name has a hyphen.
-  return [{ name: `pub${pub}-discardedWeight`, shape, data: Float64Array.from(discardedWeight) }];
+  return LISTS.flatMap((name) => {
+    const list = lists[name];
+    // No register's name has a hyphen.
+    return list ? [{ name: `pub${pub}-${name}`, shape, data: Float64Array.from(list) }] : [];
+  });
 }

@@ -51,8 +51,12 @@ export interface TermStore {
   run(run: Run, cutoffs: Required<Cutoffs>, threads: number): Dropped;
   coefficients(): Float64Array;
   terms(): PackedTerms;
-  valueOnZeros(): number;
+  /** `state` has the values of I, X, Z and Y for each qubit in turn. Qubits past its end are in |0>. */
+  valueIn(state: Float64Array): number;
   free(): void;
 }
 
-export type Kernel = (terms: PackedTerms, capacity: number) => TermStore;
+export interface Kernel {
+  bytesPerTerm(numQubits: number): number;
+  store(terms: PackedTerms, capacity: number): TermStore;
+}

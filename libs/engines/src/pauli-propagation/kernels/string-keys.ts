@@ -9,7 +9,7 @@ export type KeyedTerms = Map<string, number>;
 const SPREAD = Array.from({ length: 256 }, (_, byte) => pauliOf(byte, 0));
 const GATHERED = new Map(SPREAD.map((spread, byte) => [spread, byte]));
 
-export const X_DIGITS = 0x5555;
+const X_DIGITS = 0x5555;
 
 export function keyTerms({ numQubits, bits, coefficients }: PackedTerms): KeyedTerms {
   const words = wordsOf(numQubits);
@@ -72,7 +72,14 @@ export function weightOf(key: string): number {
   return weight;
 }
 
-export function isDiagonal(key: string): boolean {
-  for (let at = 0; at < key.length; at++) if (key.charCodeAt(at) & X_DIGITS) return false;
-  return true;
+/** As for `TermStore.valueIn`. */
+export function valueOfKey(key: string, state: Float64Array): number {
+  let value = 1;
+  for (let byte = 0; byte < key.length && value !== 0; byte++) {
+    let left = key.charCodeAt(key.length - 1 - byte);
+    for (let qubit = 8 * byte; left !== 0; qubit++, left >>= 2) {
+      value *= 4 * qubit < state.length ? state[4 * qubit + (left & 3)] : 1 - (left & 1);
+    }
+  }
+  return value;
 }

@@ -1,26 +1,18 @@
 import type { TableStep } from '../compile/lower.ts';
 import type { Run } from '../compile/steps.ts';
 import { CANCELLED, imagesOf } from '../compile/tables.ts';
-import type { PackedTerms } from '../packed-terms.ts';
+import { bytesPerMappedTerm, capacityOfMaps } from '../memory.ts';
+import { wordsOf, type PackedTerms } from '../packed-terms.ts';
 import { TooManyTerms, type Cutoffs, type Dropped, type Kernel, type TermStore } from './kernel.ts';
 import {
-  isDiagonal,
   keyTerms,
   packKeyed,
   pauliOn,
   timesPauli,
+  valueOfKey,
   weightOf,
   type KeyedTerms,
 } from './string-keys.ts';
-
-/** With the maps of one step, this many terms fit in the JavaScript heap. */
-const HEAP_BYTES = 2 ** 30;
-const ENTRY_BYTES = 300;
-
-/** The capacity of a sum that is held in maps. */
-export function capacityOfMaps(numQubits: number, capacity: number): number {
-  return Math.min(capacity, Math.floor(HEAP_BYTES / (ENTRY_BYTES + numQubits)));
-}
 
 class MapStore implements TermStore {
   readonly #numQubits: number;
@@ -36,7 +28,7 @@ class MapStore implements TermStore {
     this.#capacity = capacityOfMaps(terms.numQubits, capacity);
     if (terms.coefficients.length > this.#capacity) throw new TooManyTerms(this.#capacity);
     this.#terms = keyTerms(terms);
-    const words = Math.ceil(terms.numQubits / 32);
+    const words = wordsOf(terms.numQubits);
     const used = new Int32Array(words);
     terms.bits.forEach((word, at) => (used[at % words] |= word));
     used.forEach((word, at) => {
@@ -72,9 +64,9 @@ class MapStore implements TermStore {
     return packKeyed(this.#terms, this.#numQubits);
   }
 
-  valueOnZeros(): number {
+  valueIn(state: Float64Array): number {
     let value = 0;
-    for (const [key, coefficient] of this.#terms) if (isDiagonal(key)) value += coefficient;
+    for (const [key, coefficient] of this.#terms) value += coefficient * valueOfKey(key, state);
     return value;
   }
 
@@ -132,4 +124,7 @@ class MapStore implements TermStore {
   }
 }
 
-export const typescriptKernel: Kernel = (terms, capacity) => new MapStore(terms, capacity);
+export const typescriptKernel: Kernel = {
+  bytesPerTerm: bytesPerMappedTerm,
+  store: (terms, capacity) => new MapStore(terms, capacity),
+};

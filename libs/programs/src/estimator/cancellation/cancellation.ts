@@ -1,4 +1,4 @@
-import type { Quote, Truncation } from '@shotyard/engines';
+import type { Dropped, Quote, Truncation } from '@shotyard/engines';
 import type { RandomStream } from '@shotyard/linalg';
 import type { Offer } from '../../backend-choice.ts';
 import type { Estimates } from '../estimation.ts';
@@ -15,6 +15,7 @@ export interface Point {
 export interface Sums {
   readonly sums: Float64Array;
   readonly truncation?: Truncation;
+  readonly dropped?: readonly Dropped[];
 }
 
 /** A way to answer a question on one backend with errors cancelled. Its quote only ranks backends. */

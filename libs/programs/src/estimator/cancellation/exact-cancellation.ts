@@ -48,11 +48,11 @@ export function exactCancellation(
         const message = `The backend cannot run what is left of the noise: ${estimation.refused}.`;
         throw new JobFailure('backend-refused', message);
       }
-      const { evs, truncations } = await estimation.run(
+      const { evs, truncations, dropped } = await estimation.run(
         [{ values, set, part: 0, random }],
         threads,
       );
-      return { sums: evs, truncation: truncations[0] };
+      return { sums: evs, truncation: truncations[0], dropped };
     },
     conclude: (_, evs) => ({ evs, stds: new Float64Array(evs.length) }),
   };

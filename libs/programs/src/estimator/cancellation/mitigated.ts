@@ -4,7 +4,7 @@ import type { PartBounds } from '../../lightcone/shading.ts';
 import { NoiseModel } from '../../noise/noise-model.ts';
 import type { FinishedShard, JobContext, Shard, ShardContext } from '../../program.ts';
 import { partsByPub, planPubs, runPieces, type Piece } from '../../pubs/pub-shards.ts';
-import { joinTruncations, truncationOfPub } from '../../results/truncation.ts';
+import { droppedOfPub, joinTruncations, truncationOfPub } from '../../results/truncation.ts';
 import { finish, type Procedure, type PubResult } from '../procedure.ts';
 import type { ReadPub } from '../read-pubs.ts';
 import type { Mitigation } from '../schema.ts';
@@ -87,6 +87,7 @@ function conclude(pub: MitigatedPub, found: readonly (readonly (Share & Sums)[])
     biasBounds: pairing.arrange(points.map(({ biasBounds }) => biasBounds)),
     samplingCosts: pairing.spread(points.map(({ cost }) => cost)),
     ...truncationOfPub(reports, 1, (byRow) => pairing.spread(byRow)),
+    ...droppedOfPub(found.flat(), (numbers) => pairing.arrange([numbers])),
   };
 }
 
