@@ -75,6 +75,11 @@ describe('on data worked by hand', () => {
     ]);
   });
 
+  it('a large constant does not change the error', async () => {
+    const [{ value, stderr }] = await lab.analyze(single, expectation({ II: 1e10, ZX: 1 }));
+    expect([value, stderr]).toEqual([1e10 + 1.5, near(Math.sqrt((243 - 81 / 6) / 30))]);
+  });
+
   it('matching bases take the mean over the shots that match', async () => {
     const matching = (observable: unknown) => expectation(observable, { method: 'matching-bases' });
     expect(

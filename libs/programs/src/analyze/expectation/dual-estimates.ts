@@ -73,13 +73,16 @@ interface Placed {
   readonly terms: readonly PauliTerm[];
   readonly index: number;
   readonly firstTerm: number;
+  /** Left out of its tally, where a large one would swallow the digits of the variance. */
+  readonly constant: number;
 }
 
 function placesOf(observables: readonly Observable[]): Placed[] {
   let end = 0;
   return observables.map(({ terms }, index) => {
     end += terms.length;
-    return { terms, index, firstTerm: end - terms.length };
+    const identity = terms.length > 1 ? terms.find(({ qubits }) => qubits.length === 0) : undefined;
+    return { terms, index, firstTerm: end - terms.length, constant: identity?.coefficient ?? 0 };
   });
 }
 
@@ -91,7 +94,8 @@ function addSpan(
   g: GVector | undefined,
 ): void {
   const values = new Float64Array(span.block.settings);
-  for (const { terms, index, firstTerm } of observables) {
+  for (const { terms, index, firstTerm, constant } of observables) {
+    values.fill(-constant, span.from, span.to);
     terms.forEach((term, i) => {
       const { count, total } = reader.add(term, correctedCoefficient(term, g), values);
       tally.termCounts[firstTerm + i] += count;
@@ -102,7 +106,6 @@ function addSpan(
       total += values[setting];
       squares += values[setting] * values[setting];
     }
-    values.fill(0, span.from, span.to);
     tally.totals[index] += total;
     tally.squares[index] += squares;
   }
@@ -163,7 +166,7 @@ function conclude(question: DualQuestion, parts: readonly Part[]): Estimate[] {
   const { settings } = dataset.header;
   const { totals, squares, termTotals, termCounts } = joinTallies(parts);
   const [{ batchMeans, g }] = parts;
-  return placesOf(observables).map(({ terms, index, firstTerm: start }) => {
+  return placesOf(observables).map(({ terms, index, firstTerm: start, constant }) => {
     const end = start + terms.length;
     const counts = termCounts.subarray(start, end);
     const uneven = terms.findIndex(
@@ -190,9 +193,11 @@ function conclude(question: DualQuestion, parts: readonly Part[]): Estimate[] {
     const unseen = terms.filter((_, i) => counts[i] === 0);
     const isMedian = medianOfMeans !== undefined && medianOfMeans > 2;
     const estimate = {
-      value: medianOfMeans
-        ? median(batchMeans.map((means) => means[index]))
-        : totals[index] / settings,
+      value:
+        constant +
+        (medianOfMeans
+          ? median(batchMeans.map((means) => means[index]))
+          : totals[index] / settings),
       stderr: Math.max(
         Math.hypot(isMedian ? MEDIAN_SPREAD * scatter : scatter, normOf(unseen)),
         leastError(varying, question, g),
