@@ -14,6 +14,11 @@ import { JobsController } from './jobs/jobs.controller.ts';
 import { ResultsController } from './jobs/results.controller.ts';
 import { Submission } from './jobs/submission.service.ts';
 import { KeysController } from './keys/keys.controller.ts';
+import { ProjectSettings } from './projects/project-settings.service.ts';
+import { ProjectsController } from './projects/projects.controller.ts';
+import { Quotas } from './projects/quotas.service.ts';
+import { RateLimiter } from './projects/rate-limiter.service.ts';
+import { StorageGauge } from './projects/storage-gauge.service.ts';
 import { Reader } from './reading/reader.service.ts';
 
 @Module({
@@ -24,6 +29,7 @@ import { Reader } from './reading/reader.service.ts';
     CircuitsController,
     DatasetsController,
     BackendsController,
+    ProjectsController,
     KeysController,
     HealthController,
   ],
@@ -32,7 +38,11 @@ import { Reader } from './reading/reader.service.ts';
     DatasetDownloads,
     Fleet,
     OpenRequests,
+    ProjectSettings,
+    Quotas,
+    RateLimiter,
     Reader,
+    StorageGauge,
     Submission,
   ],
 })

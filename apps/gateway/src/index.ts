@@ -10,6 +10,7 @@ import { authenticate } from './http/caller.ts';
 import { sendProblem } from './http/problems.ts';
 import { SchemaPipe } from './http/schema.pipe.ts';
 import { serveDocs } from './openapi/document.ts';
+import { RateLimiter } from './projects/rate-limiter.service.ts';
 import type { GatewaySettings } from './settings.ts';
 
 export interface Gateway {
@@ -40,7 +41,7 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
   );
   const fastify = adapter.getInstance();
   fastify.addHook('onRoute', allowLargeUploads);
-  fastify.addHook('onRequest', authenticate(scheduler.store, adminKey));
+  fastify.addHook('onRequest', authenticate(scheduler.store, adminKey, app.get(RateLimiter)));
   // Bodies stay bytes until a reading thread has them, and `curl -d @job.json` just works.
   fastify.addHook('onRequest', (request, _, done) => {
     delete request.headers['content-type'];

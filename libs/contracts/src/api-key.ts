@@ -1,17 +1,22 @@
 import { z } from 'zod';
 import { timeSchema } from './job.ts';
+import { projectNameSchema } from './project.ts';
 
-const roleSchema = z
-  .enum(['administrator', 'member'])
-  .meta({ id: 'Role', description: 'Only an administrator manages keys.' });
+export const ROLES = ['administrator', 'member', 'reader', 'device-agent'] as const;
+
+const roleSchema = z.enum(ROLES).meta({
+  id: 'Role',
+  description:
+    'A member works in its project, and an administrator also manages projects and keys. ' +
+    'A reader only reads. A device agent reads the backends, and nothing else.',
+});
 export type Role = z.infer<typeof roleSchema>;
 
 export const keyRequestSchema = z
   .strictObject({
-    project: z
-      .string()
-      .regex(/^\w[\w.-]{0,63}$/, 'Must be 1 to 64 letters, digits, dots, dashes or underscores.')
-      .meta({ description: 'Keys of one project see the same jobs and circuits, and no others.' }),
+    project: projectNameSchema.meta({
+      description: 'Keys of one project see the same jobs and circuits, and no others.',
+    }),
     role: roleSchema.default('member'),
   })
   .meta({ id: 'KeyRequest', examples: [{ project: 'ion-trap' }] });

@@ -16,6 +16,7 @@ export * from './package-path.ts';
 export * from './parameter-values.ts';
 export * from './parse-input.ts';
 export * from './problem.ts';
+export * from './project.ts';
 export * from './setup-error.ts';
 export * from './stored-circuit.ts';
 export { keysOf } from './union-branches.ts';

@@ -19,6 +19,10 @@ export const problemSchema = z
     status: z.int(),
     detail: z.string(),
     errors: z.array(inputProblemSchema).optional().meta({ description: 'For bad input.' }),
+    limit: z
+      .string()
+      .optional()
+      .meta({ description: "For a quota or the rate limit, the project's setting that was met." }),
   })
   .meta({ id: 'Problem' });
 export type Problem = z.infer<typeof problemSchema>;

@@ -12,6 +12,8 @@ function toStoredCircuit({ id, source, summary, createdAt }: Circuit): StoredCir
   };
 }
 
+const idOf = (source: string): string => createHash('sha256').update(source).digest('hex');
+
 /** Circuits, stored once in each project by content. They never change. */
 export class Circuits {
   readonly #database: Database;
@@ -23,7 +25,7 @@ export class Circuits {
   /** `source` is the JSON text of an inline circuit. */
   async add(project: string, source: string, summary: CircuitSummary): Promise<StoredCircuit> {
     const { circuit } = this.#database.prisma;
-    const id = createHash('sha256').update(source).digest('hex');
+    const id = idOf(source);
     await circuit.createMany({ data: { project, id, source, summary }, skipDuplicates: true });
     const where = { project_id: { project, id } };
     return toStoredCircuit(await circuit.findUniqueOrThrow({ where }));
@@ -33,6 +35,12 @@ export class Circuits {
     const where = { project_id: { project, id } };
     const row = await this.#database.prisma.circuit.findUnique({ where });
     return row ? toStoredCircuit(row) : undefined;
+  }
+
+  async has(project: string, source: string): Promise<boolean> {
+    return (
+      (await this.#database.prisma.circuit.count({ where: { project, id: idOf(source) } })) > 0
+    );
   }
 
   /** The size in bytes of the sources of those of the circuits that exist. */

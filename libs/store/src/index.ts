@@ -1,9 +1,12 @@
+export { backUp, checkBackup, restore, type BackupSummary } from './backup/index.ts';
 export { connectionSettings, isUnavailable } from './database.ts';
 export type { WholeDataset } from './datasets.ts';
+export { LEASE_SECONDS, type Lease, type Standing } from './due-steps.ts';
 export { JobChanges, type JobState } from './job-changes.ts';
 export type { JobSource, ResultFile, StoredPartial } from './job-data.ts';
 export type { NewJob } from './jobs.ts';
 export { generateKey, hashKey, type Caller } from './keys.ts';
 export type { Claim, JobReading, ResultFiles, Step, StoredShard } from './steps.ts';
+export { QUEUE_FULL } from './projects.ts';
 export { Store } from './store.ts';
 export { HEARTBEAT_SECONDS, type WorkerOffer } from './workers.ts';

@@ -35,7 +35,11 @@ export class Keys {
     this.#database = database;
   }
 
+  /** Makes the project too, if there is none of that name. */
   async create({ project, role }: KeyRequest): Promise<NewKey> {
+    await this.#database.query('INSERT INTO projects (name) VALUES ($1) ON CONFLICT DO NOTHING', [
+      project,
+    ]);
     const key = generateKey();
     const data = { id: randomUUID(), hash: hashKey(key), project, role };
     return { ...toKey(await this.#database.prisma.apiKey.create({ data })), key };

@@ -2,11 +2,14 @@ import { messageOf, SetupError } from '@shotyard/contracts';
 import { Circuits } from './circuits.ts';
 import { Database } from './database.ts';
 import { Datasets } from './datasets.ts';
+import { DueSteps } from './due-steps.ts';
 import { JobData } from './job-data.ts';
 import { Jobs } from './jobs.ts';
 import { Keys } from './keys.ts';
 import { migrate } from './migrate.ts';
+import { Projects } from './projects.ts';
 import { Steps } from './steps.ts';
+import { Usage } from './usage.ts';
 import { Workers } from './workers.ts';
 
 /** Everything that Shotyard keeps. */
@@ -16,10 +19,13 @@ export class Store {
   readonly id: string;
   readonly jobs: Jobs;
   readonly steps: Steps;
+  readonly due: DueSteps;
+  readonly usage: Usage;
   readonly data: JobData;
   readonly circuits: Circuits;
   readonly datasets: Datasets;
   readonly keys: Keys;
+  readonly projects: Projects;
   readonly workers: Workers;
   readonly #database: Database;
 
@@ -29,10 +35,13 @@ export class Store {
     this.#database = database;
     this.jobs = new Jobs(database);
     this.steps = new Steps(database);
+    this.due = new DueSteps(database);
+    this.usage = new Usage(database);
     this.data = new JobData(database);
     this.circuits = new Circuits(database);
     this.datasets = new Datasets(database);
     this.keys = new Keys(database);
+    this.projects = new Projects(database);
     this.workers = new Workers(database);
   }
 

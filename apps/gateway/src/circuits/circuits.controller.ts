@@ -11,6 +11,7 @@ import { z } from 'zod';
 import { Project } from '../http/caller.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
+import { Quotas } from '../projects/quotas.service.ts';
 import { Reader } from '../reading/reader.service.ts';
 
 const formatQuery = z.strictObject({
@@ -24,6 +25,7 @@ export class CircuitsController {
   constructor(
     private readonly store: Store,
     private readonly reader: Reader,
+    private readonly quotas: Quotas,
   ) {}
 
   @Post()
@@ -32,6 +34,8 @@ export class CircuitsController {
   @Answers(201, 'The stored circuit.', storedCircuitSchema)
   async add(@Project() project: string, @BodyBytes() body: Uint8Array): Promise<StoredCircuit> {
     const { source, summary } = await this.reader.run('checkCircuit', body);
+    const isStored = (): Promise<boolean> => this.store.circuits.has(project, source);
+    await this.quotas.admitUpload(project, Buffer.byteLength(source), isStored);
     return this.store.circuits.add(project, source, summary);
   }
 

@@ -26,6 +26,7 @@ import { z } from 'zod';
 import { Project } from '../http/caller.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, TakesFile } from '../openapi/decorators.ts';
+import { Quotas } from '../projects/quotas.service.ts';
 import { Reader } from '../reading/reader.service.ts';
 import { DatasetDownloads } from './downloads.service.ts';
 
@@ -63,6 +64,7 @@ export class DatasetsController {
   constructor(
     private readonly store: Store,
     private readonly reader: Reader,
+    private readonly quotas: Quotas,
     private readonly downloads: DatasetDownloads,
   ) {}
 
@@ -74,7 +76,11 @@ export class DatasetsController {
   )
   @Answers(201, 'The stored dataset.', datasetInfoSchema)
   async add(@Project() project: string, @BodyBytes() body: Uint8Array): Promise<DatasetInfo> {
-    return this.store.datasets.add(project, await this.reader.run('importDataset', body, body));
+    const dataset = await this.reader.run('importDataset', body, body);
+    const isStored = async (): Promise<boolean> =>
+      (await this.store.datasets.get(project, dataset.id)) !== undefined;
+    await this.quotas.admitUpload(project, dataset.bytes.length, isStored);
+    return this.store.datasets.add(project, dataset);
   }
 
   @Get()

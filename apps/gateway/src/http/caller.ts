@@ -2,6 +2,8 @@ import { timingSafeEqual } from 'node:crypto';
 import { createParamDecorator, UnauthorizedException } from '@nestjs/common';
 import { hashKey, type Caller, type Store } from '@shotyard/store';
 import type { FastifyRequest } from 'fastify';
+import type { RateLimiter } from '../projects/rate-limiter.service.ts';
+import { authorize, isForAdministrators } from './access.ts';
 
 const ADMINISTRATOR: Caller = { project: 'default', role: 'administrator' };
 
@@ -18,22 +20,32 @@ export const Project = createParamDecorator(
   (_, context) => callerOf(context.switchToHttp().getRequest()).project,
 );
 
+/** The project and the role of that key. */
+export const TheCaller = createParamDecorator((_, context) =>
+  callerOf(context.switchToHttp().getRequest()),
+);
+
 /**
- * Checks the key of every request under /v1. It is a hook rather than a guard, which would run only
- * after a stranger's body had been read.
+ * Checks the key, role and rate of every request under /v1. It is a hook rather than a guard, which
+ * would run only after a stranger's body had been read.
  */
 export function authenticate(
   store: Store,
   adminKey: string,
+  limiter: RateLimiter,
 ): (request: FastifyRequest) => Promise<void> {
   const adminHash = Buffer.from(hashKey(adminKey));
   return async (request) => {
-    if (!(request.routeOptions.url ?? request.url).startsWith('/v1/')) return;
+    const isManagement = isForAdministrators(request);
+    if (!isManagement && !(request.routeOptions.url ?? request.url).startsWith('/v1/')) return;
     const key = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
     if (!key) throw new UnauthorizedException('Send an API key as "Authorization: Bearer KEY".');
-    const isAdmin = timingSafeEqual(Buffer.from(hashKey(key)), adminHash);
+    const hash = hashKey(key);
+    const isAdmin = timingSafeEqual(Buffer.from(hash), adminHash);
     const caller = isAdmin ? ADMINISTRATOR : await store.keys.caller(key);
     if (!caller) throw new UnauthorizedException('The API key is unknown or has been revoked.');
+    authorize(caller.role, request);
+    if (!isManagement) await limiter.take(caller.project, hash);
     callers.set(request, caller);
   };
 }

@@ -11,6 +11,7 @@ import {
 import { isUnavailable } from '@shotyard/store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
+import { asOverLimit } from '../projects/over-limit.ts';
 
 const DISK_FULL = '53100';
 
@@ -45,7 +46,10 @@ function toProblem(error: unknown, request: FastifyRequest): Problem {
 
 /** Answers any error with an RFC 9457 problem document. */
 export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): void {
-  const answer = toProblem(error, reply.request);
+  const over = asOverLimit(error);
+  const answer = over
+    ? { ...problem(over.status, over.message), limit: over.limit }
+    : toProblem(error, reply.request);
   if (answer.status === 500) log.error({ err: error }, 'A request failed');
   if (answer.status === 503) log.warn({ error: messageOf(error) }, 'A request met an outage');
   if (reply.raw.headersSent) {
@@ -54,6 +58,7 @@ export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): v
   }
   if (answer.status === 401) void reply.header('www-authenticate', 'Bearer');
   if (answer.status === 503) void reply.header('retry-after', '1');
+  if (over?.retryAfterSeconds) void reply.header('retry-after', over.retryAfterSeconds);
   void reply.removeHeader('content-disposition').status(answer.status);
   void reply.type('application/problem+json').send(JSON.stringify(answer));
 }

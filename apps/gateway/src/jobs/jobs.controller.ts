@@ -65,7 +65,8 @@ export class JobsController {
       given === undefined ? undefined : parseInput(lookupTextSchema, given, ['Idempotency-Key']);
     const job = await this.submission.submit(project, body, key);
     void reply.header('location', `/v1/jobs/${job.id}`);
-    if (wait === 0 || hasEnded(job.status)) return job;
+    if (hasEnded(job.status)) return job;
+    if (wait === 0) return this.scheduler.acknowledge(project, job);
     // The job has been accepted, and its owner must hear so even if the wait breaks down.
     const signal = this.requests.signal(reply, wait);
     const later = this.scheduler.waitForEnd(project, job.id, signal, job);
@@ -75,11 +76,12 @@ export class JobsController {
   @Get()
   @Operation('listJobs', 'List jobs')
   @Answers(200, "A page of the project's jobs, newest first.", jobPageSchema)
-  list(
+  async list(
     @Project() project: string,
     @Query({ schema: jobFilterSchema }) filter: JobFilter,
   ): Promise<JobPage> {
-    return this.store.jobs.list(project, filter);
+    const page = await this.store.jobs.list(project, filter);
+    return { ...page, items: await this.scheduler.withStandings(project, page.items) };
   }
 
   @Get(':id')
@@ -112,8 +114,8 @@ export class JobsController {
   @Answers(202, 'The job, queued again.', jobSchema)
   @Refuses(404, 409)
   async retry(@Project() project: string, @Id() id: string): Promise<Job> {
-    const job = await this.scheduler.retry(project, id);
-    if (job) return job;
+    const job = await this.submission.retry(project, await this.#job(project, id));
+    if (job) return this.scheduler.acknowledge(project, job);
     const rule = 'Only a failed or cancelled job can be retried.';
     throw wrongStatus(await this.#job(project, id), rule);
   }
@@ -128,6 +130,6 @@ export class JobsController {
   }
 
   async #job(project: string, id: string): Promise<Job> {
-    return found(await this.store.jobs.get(project, id), id);
+    return found(await this.scheduler.get(project, id), id);
   }
 }

@@ -4,6 +4,8 @@ import { formatBytes, LIMITS, type Job } from '@shotyard/contracts';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store, type NewJob } from '@shotyard/store';
 import { Fleet } from '../backends/fleet.service.ts';
+import { asOverLimit } from '../projects/over-limit.ts';
+import { Quotas } from '../projects/quotas.service.ts';
 import type { Named } from '../reading/read-job.ts';
 import { Reader } from '../reading/reader.service.ts';
 
@@ -20,6 +22,7 @@ export class Submission {
     private readonly scheduler: Scheduler,
     private readonly reader: Reader,
     private readonly fleet: Fleet,
+    private readonly quotas: Quotas,
   ) {}
 
   async submit(project: string, body: Uint8Array, key: string | undefined): Promise<Job> {
@@ -28,7 +31,7 @@ export class Submission {
     if (key === undefined) {
       // Most jobs need nothing from the database, and are read just once.
       const job = await this.reader.run('checkJob', { ...request, named: undefined });
-      if (job) return (await this.scheduler.submit({ ...job, project }))!;
+      if (job) return (await this.#queue({ ...job, project }))!;
     }
 
     const { circuitIds, datasetIds, documentHash } = await this.reader.run('outlineJob', body);
@@ -42,8 +45,32 @@ export class Submission {
       const datasets = await this.#datasets(project, datasetIds);
       const named = { circuits, datasets };
       const checked = await this.reader.run('checkJob', { ...request, named });
-      const job = await this.scheduler.submit({ ...checked!, project, idempotency });
+      const job = await this.#queue({ ...checked!, project, idempotency });
       if (job) return job;
+    }
+  }
+
+  /** Nothing unless the job had failed or been cancelled. */
+  async retry(project: string, { id, status, backendChoices }: Job): Promise<Job | undefined> {
+    if (status !== 'failed' && status !== 'cancelled') return undefined;
+    await this.#admit(project, backendChoices);
+    return this.scheduler.retry(project, id);
+  }
+
+  #admit(project: string, choices: NewJob['backendChoices']): Promise<void> {
+    return this.quotas.admit(project, { jobs: 1, usesDevice: this.quotas.usesDevice(choices) });
+  }
+
+  async #queue(job: NewJob): Promise<Job | undefined> {
+    const { project, idempotency } = job;
+    try {
+      await this.#admit(project, job.backendChoices);
+      return await this.scheduler.submit(job);
+    } catch (error) {
+      // The last place may have gone to this very job, sent twice at once.
+      const twin = idempotency && asOverLimit(error) && (await this.#earlier(project, idempotency));
+      if (twin) return twin;
+      throw error;
     }
   }
 

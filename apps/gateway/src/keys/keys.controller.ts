@@ -1,52 +1,29 @@
-import {
-  Delete,
-  ForbiddenException,
-  Get,
-  NotFoundException,
-  PayloadTooLargeException,
-  Post,
-  UseGuards,
-  type CanActivate,
-} from '@nestjs/common';
+import { Delete, Get, NotFoundException, Post } from '@nestjs/common';
 import {
   keyListSchema,
   keyRequestSchema,
   newKeySchema,
-  parseInput,
   quoted,
   type Key,
   type NewKey,
 } from '@shotyard/contracts';
-import { decodeText, parseJson } from '@shotyard/formats';
 import { Store } from '@shotyard/store';
-import { callerOf } from '../http/caller.ts';
+import { AdministratorsOnly } from '../http/access.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
+import { parseSmallBody } from '../http/small-body.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 
-const LONGEST_BODY = 4096;
-
-const administratorsOnly: CanActivate = {
-  canActivate(context) {
-    if (callerOf(context.switchToHttp().getRequest()).role === 'administrator') return true;
-    throw new ForbiddenException('Only an administrator may manage keys.');
-  },
-};
-
 @Routes('keys')
-@UseGuards(administratorsOnly)
-@Refuses(403)
+@AdministratorsOnly()
 export class KeysController {
   constructor(private readonly store: Store) {}
 
   @Post()
-  @Operation('createKey', 'Make an API key')
+  @Operation('createKey', 'Make an API key', 'Its project is made too, if there is none yet.')
   @Takes(keyRequestSchema)
   @Answers(201, 'The key, which is not shown again.', newKeySchema)
   create(@BodyBytes() body: Uint8Array): Promise<NewKey> {
-    if (body.length > LONGEST_BODY) {
-      throw new PayloadTooLargeException(`This body may have at most ${LONGEST_BODY} bytes.`);
-    }
-    return this.store.keys.create(parseInput(keyRequestSchema, parseJson(decodeText(body))));
+    return this.store.keys.create(parseSmallBody(keyRequestSchema, body));
   }
 
   @Get()

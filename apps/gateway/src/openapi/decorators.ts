@@ -14,14 +14,19 @@ import { referTo } from './components.ts';
 
 const wrongKey = { path: 'sead', message: 'Unknown key. Did you mean "seed"?' };
 const TOO_LARGE = tooLarge(LIMITS.bodyBytes);
+const TOO_FAST = 'The key is over its limit of 600 a minute. Try again in 1 s.';
 
 const REFUSALS = {
   400: ['Bad input.', problem(400, `sead: ${wrongKey.message}`, [wrongKey])],
   401: ['No valid API key.', problem(401, 'The API key is unknown or has been revoked.')],
-  403: ['Not an administrator.', problem(403, 'Only an administrator may manage keys.')],
+  403: ["The key's role or a quota forbids it.", problem(403, "A reader's key may only read.")],
   404: ["No such thing in the key's project.", problem(404, 'There is no job "1f3a".')],
   409: ['Not possible in the present state.', problem(409, 'The job is running, not completed.')],
   413: ['Too large.', problem(413, TOO_LARGE, [{ path: '', message: TOO_LARGE }])],
+  429: [
+    'Over the rate limit or a quota. `Retry-After` says how many seconds to wait.',
+    { ...problem(429, TOO_FAST), limit: 'maxRequestsPerMinute' },
+  ],
   503: ['Try again shortly.', problem(503, 'The database is out of reach. Try again shortly.')],
 } satisfies Record<number, [string, Problem]>;
 
@@ -42,7 +47,7 @@ export function Routes(name: string): ClassDecorator {
     Controller(`v1/${name}`),
     ApiTags(name),
     ApiBearerAuth(),
-    Refuses(400, 401, 503),
+    Refuses(400, 401, 403, 429, 503),
   );
 }
 

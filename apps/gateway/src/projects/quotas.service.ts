@@ -1,0 +1,100 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { formatBytes, type BackendChoice, type ProjectInfo } from '@shotyard/contracts';
+import type { Backend } from '@shotyard/engines';
+import { Store } from '@shotyard/store';
+import { BACKENDS } from '../backends/backends.controller.ts';
+import { OverLimit, queueFull } from './over-limit.ts';
+import { ProjectSettings } from './project-settings.service.ts';
+import { StorageGauge } from './storage-gauge.service.ts';
+
+export interface Demand {
+  /** How many would be queued, anew or by a retry. */
+  readonly jobs: number;
+  readonly usesDevice: boolean;
+}
+
+function monthUsedUp(limit: 'maxComputeSeconds' | 'maxHardwareShots', most: number): OverLimit {
+  const unit = limit === 'maxComputeSeconds' ? 'compute seconds' : 'hardware shots';
+  if (most === 0) return new OverLimit(limit, `The project's quota of ${unit} is 0.`);
+  const now = new Date();
+  const renewal = new Date(Date.UTC(now.getUTCFullYear(), now.getUTCMonth() + 1));
+  return new OverLimit(
+    limit,
+    `The project has used its quota of ${most} ${unit} for this month. ` +
+      `The next begins on ${renewal.toISOString().slice(0, 10)}, UTC.`,
+    Math.ceil((renewal.getTime() - now.getTime()) / 1000),
+  );
+}
+
+function storageFull(most: number, stored: number, more?: number): OverLimit {
+  const room = more === undefined ? '' : `, which leaves no room for ${formatBytes(more)}`;
+  return new OverLimit(
+    'maxStorageBytes',
+    `The project stores ${formatBytes(stored)} under a quota of ${formatBytes(most)}${room}. ` +
+      'Delete jobs or datasets.',
+  );
+}
+
+/** Refuses, with an `OverLimit`, what a project has no room for. Only a quota that is set costs a query. */
+@Injectable()
+export class Quotas {
+  constructor(
+    private readonly store: Store,
+    private readonly settings: ProjectSettings,
+    private readonly storage: StorageGauge,
+    @Inject(BACKENDS) private readonly backends: readonly Backend[],
+  ) {}
+
+  /**
+   * Call it before jobs are stored or retried. It reserves nothing: of requests that race for the
+   * last places, a trigger on `jobs` fails the losers' statements, which gives the same answer.
+   */
+  async admit(project: string, { jobs, usesDevice }: Demand): Promise<void> {
+    const limits = await this.settings.of(project);
+    if (!limits || jobs === 0) return;
+    await this.#checkStorage(limits);
+    await this.#checkMonth(limits, usesDevice);
+    const most = limits.maxQueuedJobs;
+    if (most !== null && (await this.store.projects.queuedJobs(project)) + jobs > most) {
+      throw queueFull(most, jobs);
+    }
+  }
+
+  /** What the project has already takes no more room, and may always be sent again. */
+  async admitUpload(
+    project: string,
+    bytes: number,
+    isStored: () => Promise<boolean>,
+  ): Promise<void> {
+    const most = (await this.settings.of(project))?.maxStorageBytes ?? null;
+    if (most === null || (await isStored())) return;
+    const stored = await this.storage.current(project);
+    if (stored + bytes > most) throw storageFull(most, stored, bytes);
+    this.storage.add(project, bytes);
+  }
+
+  usesDevice(choices: readonly BackendChoice[]): boolean {
+    return this.backends.some(
+      ({ name, kind }) => kind === 'device' && choices.some(({ backend }) => backend === name),
+    );
+  }
+
+  async #checkStorage({ name, maxStorageBytes: most }: ProjectInfo): Promise<void> {
+    if (most === null) return;
+    let stored = await this.storage.atHand(name);
+    // Its owner may just have made room.
+    if (stored >= most && this.storage.isCheap(name)) stored = await this.storage.current(name);
+    if (stored >= most) throw storageFull(most, stored);
+  }
+
+  async #checkMonth(limits: ProjectInfo, usesDevice: boolean): Promise<void> {
+    const seconds = limits.maxComputeSeconds;
+    const shots = usesDevice ? limits.maxHardwareShots : null;
+    if (seconds === null && shots === null) return;
+    const used = await this.store.usage.ofMonth(limits.name);
+    if (shots !== null && used.hardwareShots >= shots) throw monthUsedUp('maxHardwareShots', shots);
+    if (seconds !== null && used.computeSeconds >= seconds) {
+      throw monthUsedUp('maxComputeSeconds', seconds);
+    }
+  }
+}
