@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import type { Api } from '../support/api.ts';
+import { Api } from '../support/api.ts';
 import { holdShards } from '../support/hold-shards.ts';
 import { qasm, sampler, sweepJob, THREE } from '../support/jobs.ts';
 import { sql, startPostgres, type Server } from '../support/servers.ts';
@@ -21,15 +21,15 @@ afterAll(async () => {
   await postgres.stop();
 });
 
-const queueEntries = async () => (await sql(postgres.url, 'SELECT 1 FROM bullmq.job')).length;
-
 it('starts jobs in the order of their priorities', async () => {
   const jobs = [];
-  for (const priority of [0, -5, 7, 0]) {
-    jobs.push(await api.submit(sampler(THREE, { priority })));
-    // The answer to a submission does not wait for the queue.
-    await expect.poll(queueEntries, PATIENTLY).toBe(jobs.length);
-  }
+  for (const priority of [0, -5, 7, 0]) jobs.push(await api.submit(sampler(THREE, { priority })));
+  expect(jobs).toMatchObject(
+    [1, 2, 1, 3].map((position) => ({ position, waitingFor: 'a worker: none is up' })),
+  );
+  const { items } = await api.json('GET', '/v1/jobs?status=queued');
+  expect(items.map(({ position }) => position)).toEqual([3, 1, 4, 2]);
+  expect(await api.job(jobs[1].id)).toMatchObject({ position: 4 });
   await workers.worker('--workers', '1');
   const ended = await Promise.all(jobs.map(({ id }) => api.ended(id)));
   const order = ended.toSorted((a, b) => a.startedAt!.localeCompare(b.startedAt!));
@@ -68,12 +68,12 @@ it('lets jobs past one that no worker can hold, which waits and says so', async 
   const { id } = await api.submit(sampler(wide, { backend: 'statevector' }));
   await workers.worker('--memory', '100M');
   await expect
-    .poll(async () => (await api.job(id)).warnings, PATIENTLY)
-    .toEqual([expect.stringMatching(/wait for a worker with \d+(\.\d)? MiB/)]);
+    .poll(async () => (await api.job(id)).waitingFor, PATIENTLY)
+    .toMatch(/^a worker with \d+(\.\d)? MiB of memory$/);
   await api.run(sampler(THREE));
   expect((await api.job(id)).status).toBe('running');
   await workers.worker();
-  expect(await api.ended(id)).toMatchObject({ status: 'completed', warnings: { length: 1 } });
+  expect(await api.ended(id)).toMatchObject({ status: 'completed', waitingFor: null });
 });
 
 it('fails a job whose result no worker can put together, and keeps its shards', async () => {
@@ -89,13 +89,35 @@ it('fails a job whose result no worker can put together, and keeps its shards', 
   expect((await api.ended(id)).status).toBe('completed');
 });
 
-it('queues only a window of a job of thousands of shards', async () => {
+it("runs another project's job in the midst of a job of thousands of shards, and counts its seconds", async () => {
   await workers.worker('--workers', '1');
-  const { id } = await api.submit(sweepJob(20_000));
+  const other = new Api(api.url, (await api.json('POST', '/v1/keys', { project: 'other' })).key);
+  const { id } = await api.submit(sweepJob(20_000, { priority: 100 }));
   const { progress } = await api.until(id, (job) => job.progress.done >= 1);
+  await other.run(sampler(THREE, { priority: -100 }));
   await api.ok('POST', `/v1/jobs/${id}/cancel`);
   expect(progress.total).toBeGreaterThan(1500);
-  expect(await queueEntries()).toBeLessThanOrEqual(500);
+  await expect
+    .poll(
+      () => sql(postgres.url, 'SELECT project FROM usage WHERE compute_seconds > 0 GROUP BY 1'),
+      PATIENTLY,
+    )
+    .toHaveLength(2);
+  expect(await sql(postgres.url, 'SELECT 1 FROM due_steps')).toEqual([]);
+});
+
+it('fails a job with which too many workers have vanished, and no other', async () => {
+  const [killer, bystander] = [await api.submit(sampler(THREE)), await api.submit(sampler(THREE))];
+  await sql(
+    postgres.url,
+    `UPDATE due_steps SET worker = 'gone', leased_until = now(), losses = CASE job_id WHEN '${killer.id}' THEN 7 ELSE 6 END`,
+  );
+  await workers.worker();
+  expect((await api.ended(killer.id)).error).toMatchObject({
+    code: 'crashed',
+    message: expect.stringContaining('8 workers'),
+  });
+  expect((await api.ended(bystander.id)).status).toBe('completed');
 });
 
 it('starts a job anew rather than mix the shards of two releases', async () => {

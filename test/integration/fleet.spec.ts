@@ -38,13 +38,9 @@ for (const queue of ['Postgres', 'Redis']) {
       client.disconnect();
     }
 
-    async function activeEntries() {
-      if (!redis)
-        return (await sql(postgres.url, `SELECT 1 FROM bullmq.job WHERE state = 'active'`)).length;
-      const client = new Redis(redis.url);
-      const [active] = await client.keys('*:active');
-      return client.llen(active ?? '').finally(() => client.disconnect());
-    }
+    const workersAtWork = async () =>
+      (await sql(postgres.url, 'SELECT 1 FROM due_steps WHERE worker IS NOT NULL GROUP BY worker'))
+        .length;
 
     beforeAll(async () => {
       postgres = await startPostgres();
@@ -91,8 +87,7 @@ for (const queue of ['Postgres', 'Redis']) {
       await holdShards(postgres.url, 3);
       const { id } = await api.submit(sweepJob(55));
       await api.until(id, (job) => job.progress.done >= 1);
-      // Each worker has a shard in hand once the queue has two active entries.
-      await expect.poll(activeEntries, { ...PATIENTLY, interval: 5 }).toBe(2);
+      await expect.poll(workersAtWork, { ...PATIENTLY, interval: 5 }).toBe(2);
       dying.child.kill('SIGKILL');
       freezing.child.kill('SIGSTOP');
       await holdShards(postgres.url, 0);

@@ -25,7 +25,7 @@ const insertJob = (datasetIds: string[]) =>
 /** A planned job of two shards, and its steps. */
 async function plannedJob() {
   const job = await insertJob([]);
-  const plan: Step = { jobId: job!.id, attempt: 1, priority: 0, stage: 0, index: null };
+  const plan: Step = { jobId: job!.id, attempt: 1, stage: 0, index: null };
   const shard = { task: Buffer.from('task'), memoryBytes: 1, parallel: false };
   const planned = await Promise.all(
     [1, 2, 3].map(() => store.steps.addStage(plan, [shard, shard])),
@@ -65,7 +65,11 @@ describe('a step that is delivered many times', () => {
     await store.jobs.retry('p', id);
     await store.steps.finishShard(step(1), Buffer.from('stale'));
     await store.steps.complete(step(null, 2), { json: [Buffer.from('early')] });
-    expect(await store.steps.outstanding(10, { jobId: id })).toEqual([step(1, 2)]);
+    const due = await sql(
+      postgres.url,
+      `SELECT attempt, stage, index FROM due_steps WHERE job_id = '${id}'`,
+    );
+    expect(due).toEqual([{ attempt: 2, stage: 1, index: 1 }]);
     await store.steps.finishShard(step(1, 2), Buffer.from('fresh'));
     expect(await partials()).toEqual(['kept', 'fresh']);
   });

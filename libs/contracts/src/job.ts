@@ -42,8 +42,12 @@ const example = {
   maxSeconds: null,
   tags: ['bell'],
   metadata: {},
+  campaign: null,
+  coordinates: null,
   datasets: [],
   progress: { done: 1, total: 1 },
+  position: null,
+  waitingFor: null,
   warnings: [],
   error: null,
   createdAt: '2026-01-15T09:30:00.000Z',
@@ -64,12 +68,24 @@ export const jobSchema = z
     maxSeconds: z.number().nullable(),
     tags: z.array(z.string()),
     metadata: z.record(z.string(), z.unknown()),
+    campaign: z.string().nullable().meta({ description: 'The id of its campaign, if any.' }),
+    coordinates: z.record(z.string(), z.unknown()).nullable().meta({
+      description:
+        "What it changes in its campaign's template. A long value is given by its digest.",
+    }),
     datasets: z.array(z.string()).meta({
       description: 'The ids of the datasets that it names, then of those that it has made.',
     }),
     progress: z
       .object({ done: z.int(), total: z.int() })
       .meta({ description: 'In shards. `total` is 1 until the job is planned, and may grow.' }),
+    position: z.int().nullable().meta({
+      description:
+        "While it is queued: 1 if it is its project's next job. The answer to a submission has null beyond 256.",
+    }),
+    waitingFor: z.string().nullable().meta({
+      description: 'What keeps it from running, if that is more than other jobs.',
+    }),
     warnings: z.array(z.string()),
     error: jobErrorSchema.nullable(),
     createdAt: timeSchema,
@@ -114,6 +130,7 @@ export const jobFilterSchema = z.strictObject({
   program: lookupTextSchema.optional(),
   backend: lookupTextSchema.optional().meta({ description: 'Asked for, or chosen by `auto`.' }),
   tag: lookupTextSchema.optional(),
+  campaign: lookupTextSchema.optional().meta({ description: "A campaign's id." }),
   ...pagingSchema.shape,
 });
 export type JobFilter = z.infer<typeof jobFilterSchema>;

@@ -13,6 +13,10 @@ export interface JobHandle {
   readonly source: () => Promise<JobSource>;
   /** As much of a range as there is, of a dataset in the job's project. */
   readonly readDataset: (id: string, offset: number, length: number) => Promise<Uint8Array>;
+  /** Counts the job's time on this many cores, until the function that it returns is called. */
+  readonly meter: (cores: number) => () => void;
+  /** Records shots that a device has run for the job. It never rejects. */
+  readonly countShots: (shots: number) => Promise<void>;
   /** When it aborts, the computation stops at once and the call rejects. */
   readonly signal: AbortSignal;
 }

@@ -1,7 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@shotyard/contracts';
+import { LEASE_SECONDS } from '@shotyard/store';
 import type { Logger } from 'pino';
 import type { Computer } from './computer.ts';
+import { Intake } from './intake.ts';
+import { Meter } from './meter.ts';
 import { repeat } from './repeat.ts';
 import type { Scheduler } from './scheduler.ts';
 import { StepRunner } from './step-runner.ts';
@@ -11,42 +14,77 @@ export interface Dispatch {
   stop(graceMs: number): Promise<void>;
 }
 
-const RECONCILE_MS = 1000;
-/** A busy worker shows that the queue is not empty, so it looks for lost entries only this often. */
-const BUSY_RECONCILE_MS = 30_000;
-const RECONCILE_STEPS = 500;
-/** The queue's server may be down, and BullMQ would wait for it for ever. */
+/** Work is found this soon even if no entry of the queue tells of it. */
+const LOOK_MS = 500;
+const RENEW_MS = (1000 * LEASE_SECONDS) / 4;
+/** Postgres or the queue's server may be down, and BullMQ would wait for it for ever. */
 const CLOSE_MS = 2000;
+const COMPLAINT_MS = 5000;
 
-/** Feeds a computer from the queue, and keeps the queue true to the tables. */
+function within(milliseconds: number, work: Promise<unknown>): Promise<unknown> {
+  return Promise.race([
+    work.catch(() => undefined),
+    sleep(milliseconds, undefined, { ref: false }),
+  ]);
+}
+
+/** Feeds a worker's computer with due steps, and keeps their leases. */
 export async function startDispatch(
   scheduler: Scheduler,
+  workerId: string,
   computer: Computer,
   log: Logger,
 ): Promise<Dispatch> {
   const { store, queue } = scheduler;
-  const runner = new StepRunner(scheduler, computer, log);
-  const consumer = await queue.consume(computer.cores, (step, lost) => runner.take(step, lost));
-
-  let reconciledAt = 0;
-  const reconcile = async (): Promise<void> => {
-    await store.steps.failOverdue();
-    const busy = runner.stepsInHand >= computer.cores;
-    if (busy && Date.now() - reconciledAt < BUSY_RECONCILE_MS) return;
-    reconciledAt = Date.now();
-    await queue.add(await store.steps.outstanding(RECONCILE_STEPS, computer));
+  const { cores, memoryBytes, release, backends } = computer;
+  let complainedAt = 0;
+  const complain = (error: unknown): undefined => {
+    if (Date.now() - complainedAt < COMPLAINT_MS) return;
+    complainedAt = Date.now();
+    log.warn({ error: messageOf(error) }, 'Cannot take or keep steps');
   };
-  const stopReconciling = repeat(RECONCILE_MS, reconcile, (error) =>
-    log.warn({ error: messageOf(error) }, 'Cannot compare the queue with the tables'),
-  );
+
+  const meter = new Meter(store);
+  const runner = new StepRunner(scheduler, { workerId, computer, meter }, log);
+  const intake = new Intake({
+    cores,
+    memoryBytes,
+    lease: () =>
+      store.due
+        .lease({ id: workerId, release, memoryBytes, backends }, meter.owed())
+        .catch(complain),
+    take: (lease, computed) => runner.take(lease, computed),
+  });
+
+  // A worker that has no room left passes the call on, and keeps its turn until it has run out of work.
+  const consumer = await queue.consume(async () => {
+    await intake.fill();
+    if (!intake.isFull) return;
+    const idle = intake.untilIdle();
+    queue.call();
+    await idle;
+    await queue.clear();
+    await intake.fill();
+  });
+  const renew = async (): Promise<void> => {
+    if (intake.steps.length > 0) await store.due.renew(workerId, intake.steps);
+  };
+  const chores = [
+    repeat(LOOK_MS, () => meter.settle(), complain),
+    repeat(LOOK_MS, () => intake.fill(), complain),
+    repeat(RENEW_MS, renew, complain),
+    repeat(2 * LOOK_MS, () => store.steps.failOverdue(), complain),
+  ];
+  void intake.fill();
 
   return {
     async stop(graceMs) {
-      stopReconciling();
+      const emptied = intake.close();
       const closed = consumer.close().catch(() => undefined);
-      await Promise.race([closed, sleep(graceMs, undefined, { ref: false })]);
+      await within(graceMs, emptied);
       runner.interrupt();
-      await Promise.race([closed, sleep(CLOSE_MS, undefined, { ref: false })]);
+      for (const stopChore of chores) stopChore();
+      await within(CLOSE_MS, Promise.all([closed, emptied.then(() => meter.settle())]));
     },
   };
 }

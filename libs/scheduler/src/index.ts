@@ -3,3 +3,4 @@ export { startDispatch, type Dispatch } from './dispatch.ts';
 export { openQueue, openWorker, type QueueAddress } from './queue-backend.ts';
 export { repeat } from './repeat.ts';
 export { Scheduler } from './scheduler.ts';
+export { startSweeper } from './sweeper.ts';

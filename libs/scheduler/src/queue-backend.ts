@@ -34,7 +34,6 @@ function connect<T>(
 
 export function openQueue<Data>(name: string, address: QueueAddress): Queue<Data> {
   const options: Omit<QueueOptions, 'connection'> = {
-    // A finished entry must go, or it would stop the same step from being added again.
     defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
     streams: { events: { maxLen: 100 } },
   };

@@ -2,18 +2,22 @@ import { hasEnded, type Job } from '@shotyard/contracts';
 import type { JobState, NewJob, Store } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { JobWatcher } from './job-watcher.ts';
-import { StepQueue } from './step-queue.ts';
+import { withStanding } from './standing.ts';
+import { TurnQueue } from './turn-queue.ts';
 
-/** The queue holds only this many of a job's steps, so that one which has ended is soon out of it. */
-export const WINDOW = 256;
+/** A submission counts no further than this for its position, so that it is quick behind any backlog. */
+const MOST_COUNTED = 256;
+const BACKLOG = 32;
 
 /** The life cycle of jobs, as their owners drive it. */
 export class Scheduler {
   readonly store: Store;
-  readonly queue: StepQueue;
+  readonly queue: TurnQueue;
   readonly watcher: JobWatcher;
+  /** Projects whose last job had many before it. */
+  readonly #backlogged = new Set<string>();
 
-  private constructor(store: Store, queue: StepQueue) {
+  private constructor(store: Store, queue: TurnQueue) {
     this.store = store;
     this.queue = queue;
     this.watcher = new JobWatcher(store);
@@ -22,7 +26,7 @@ export class Scheduler {
   static async open(store: Store, redisUrl: string | undefined, log: Logger): Promise<Scheduler> {
     // Named for its database, so that installations which share a Redis keep their work apart.
     const name = `shotyard-${store.id}`;
-    const queue = await StepQueue.open(name, { databaseUrl: store.url, redisUrl }, log);
+    const queue = await TurnQueue.open(name, { databaseUrl: store.url, redisUrl }, log);
     const scheduler = new Scheduler(store, queue);
     await scheduler.watcher.start();
     return scheduler;
@@ -31,22 +35,44 @@ export class Scheduler {
   /** Resolves once the job is committed, whatever becomes of the queue. See `Jobs.insert`. */
   async submit(request: NewJob): Promise<Job | undefined> {
     const job = await this.store.jobs.insert(request);
-    if (!job) return undefined;
-    const { id: jobId, priority } = job;
-    void this.queue.add([{ jobId, attempt: 1, priority, stage: 0, index: null }]);
+    // Behind a backlog no worker is idle, and calling one would only cost time.
+    if (job && !this.#backlogged.has(request.project)) this.wake();
     return job;
+  }
+
+  /** A job that has just been submitted, with its standing. Never fails, since the job is safe. */
+  async acknowledge(project: string, job: Job): Promise<Job> {
+    const [standing] = await this.store.due
+      .standings(project, [job.id], MOST_COUNTED)
+      .catch(() => []);
+    const isBacklogged = standing && !standing.inHand && (standing.position ?? Infinity) > BACKLOG;
+    if (isBacklogged) this.#backlogged.add(project);
+    else this.#forgetBacklog(project);
+    return withStanding(job, standing);
+  }
+
+  #forgetBacklog(project: string): void {
+    if (this.#backlogged.delete(project)) this.wake();
   }
 
   /** See `Jobs.retry`. */
   async retry(project: string, id: string): Promise<Job | undefined> {
     const job = await this.store.jobs.retry(project, id);
-    if (job) void this.topUp(id);
+    if (job) this.wake();
     return job;
   }
 
-  /** Queues the job's next steps. Never fails: the reconciler adds whatever is missed. */
-  async topUp(jobId: string): Promise<void> {
-    await this.queue.add(await this.store.steps.outstanding(WINDOW, { jobId }).catch(() => []));
+  /** Tells an idle worker that steps have become due. Without it, one finds them within half a second. */
+  wake(): void {
+    this.queue.call();
+  }
+
+  /** The jobs with their `position` and `waitingFor`. */
+  async withStandings(project: string, jobs: readonly Job[]): Promise<Job[]> {
+    const ids = jobs.filter(({ status }) => !hasEnded(status)).map(({ id }) => id);
+    const standings = ids.length > 0 ? await this.store.due.standings(project, ids) : [];
+    const byId = new Map(standings.map((standing) => [standing.jobId, standing]));
+    return jobs.map((job) => withStanding(job, byId.get(job.id)));
   }
 
   /**
@@ -95,11 +121,18 @@ export class Scheduler {
     signal: AbortSignal,
     fresh?: Job,
   ): Promise<Job | undefined> {
+    if (fresh) this.#forgetBacklog(project);
     const isEnd = ({ status }: JobState): boolean => hasEnded(status);
     for await (const job of this.follow(project, id, signal, isEnd, fresh)) {
       if (hasEnded(job.status)) return job;
     }
-    return this.store.jobs.get(project, id);
+    return this.get(project, id);
+  }
+
+  /** The job with its standing. */
+  async get(project: string, id: string): Promise<Job | undefined> {
+    const job = await this.store.jobs.get(project, id);
+    return job && (await this.withStandings(project, [job]))[0];
   }
 
   async close(): Promise<void> {

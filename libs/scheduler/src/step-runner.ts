@@ -1,64 +1,104 @@
-import { formatBytes, hasEnded, JobFailure, messageOf } from '@shotyard/contracts';
+import { formatBytes, hasEnded, JobFailure, messageOf, withoutSecrets } from '@shotyard/contracts';
 import {
   isUnavailable,
   type Claim,
-  type JobSource,
+  type Lease,
   type Step,
   type StoredPartial,
   type StoredShard,
 } from '@shotyard/store';
 import type { Logger } from 'pino';
 import type { Advance, Computer, JobHandle } from './computer.ts';
-import { WINDOW, type Scheduler } from './scheduler.ts';
-import type { Fate } from './step-queue.ts';
+import type { Meter } from './meter.ts';
+import type { Scheduler } from './scheduler.ts';
 
-/** `setTimeout` takes no more. A longer time limit is kept by the reconciler. */
+/** `setTimeout` takes no more. A longer time limit is kept by the regular look for overdue jobs. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Reducing holds the partial results in two processes, decoded, and the result twice over. */
 const REDUCE_BYTES_PER_BYTE = 6;
 
+/** A step with which this many workers have vanished is taken to be what kills them. */
+const MOST_LOSSES = 8;
+
+/** A step that is not done is handed back: after a pause, or for a worker with more memory. */
+type HandBack = { readonly seconds?: number; readonly memoryBytes?: number };
+type Fate = 'done' | HandBack;
+
+const AT_ONCE = {};
+const LATER = { seconds: 0.5 };
+
+interface Means {
+  readonly workerId: string;
+  readonly computer: Computer;
+  readonly meter: Meter;
+}
+
+/** A step in hand. */
+interface Work {
+  readonly step: Step;
+  readonly claim: Claim;
+  readonly job: JobHandle;
+  /** Frees its core for the next step. */
+  readonly computed: () => void;
+}
+
 /** Takes one step of a job: claims it, has it computed, and records the outcome. */
 export class StepRunner {
   readonly #scheduler: Scheduler;
+  readonly #workerId: string;
   readonly #computer: Computer;
+  readonly #meter: Meter;
   readonly #log: Logger;
   readonly #inHand = new Set<AbortController>();
   #interrupted = false;
 
-  constructor(scheduler: Scheduler, computer: Computer, log: Logger) {
+  constructor(scheduler: Scheduler, { workerId, computer, meter }: Means, log: Logger) {
     this.#scheduler = scheduler;
+    this.#workerId = workerId;
     this.#computer = computer;
+    this.#meter = meter;
     this.#log = log;
-  }
-
-  get stepsInHand(): number {
-    return this.#inHand.size;
   }
 
   /** Stops every computation and hands its step back, now and from now on. */
   interrupt(): void {
     this.#interrupted = true;
-    for (const stop of this.#inHand) stop.abort('later');
+    for (const stop of this.#inHand) stop.abort(AT_ONCE);
   }
 
-  /** The reason for which a step is aborted is what becomes of its entry in the queue. */
-  async take(step: Step, lost: AbortSignal): Promise<Fate> {
-    if (this.#interrupted) return 'later';
+  /** Never rejects. A step that cannot be handed back is due again when its lease runs out. */
+  async take(lease: Lease, computed: () => void): Promise<void> {
+    const fate = this.#interrupted ? AT_ONCE : await this.#attempt(lease, computed);
+    if (fate === 'done') return;
+    await this.#scheduler.store.due.handBack(this.#workerId, lease, fate).catch(() => undefined);
+  }
+
+  /** The reason for which a step is aborted is its fate. */
+  async #attempt(step: Lease, computed: () => void): Promise<Fate> {
+    const { store, watcher } = this.#scheduler;
     const stop = new AbortController();
-    lost.addEventListener('abort', () => stop.abort('later'));
     // The watch begins before the claim, so that no cancellation can fall between the two.
-    const unwatch = this.#scheduler.watcher.watch(step.jobId, (state) => {
+    const unwatch = watcher.watch(step.jobId, (state) => {
       if (state && state.attempt < step.attempt) return;
       if (!state || state.attempt > step.attempt || hasEnded(state.status)) stop.abort('done');
     });
     this.#inHand.add(stop);
     let timeLimit: NodeJS.Timeout | undefined;
     try {
-      const claim = await this.#scheduler.store.steps.claim(step);
+      if (step.losses >= MOST_LOSSES) throw workerKiller(step);
+      const claim = await store.steps.claim(step);
       if (!claim) return 'done';
       if (claim.secondsLeft !== null) timeLimit = this.#failOverdueIn(claim.secondsLeft);
-      return await this.#perform(step, claim, stop.signal);
+      const job: JobHandle = {
+        id: step.jobId,
+        source: async () => claim.source ?? store.data.source(step.jobId),
+        readDataset: (id, offset, length) => store.datasets.read(step.project, id, offset, length),
+        meter: (cores) => this.#meter.start(step.project, cores, step.clock),
+        countShots: (shots) => this.#meter.countShots(step.project, shots),
+        signal: stop.signal,
+      };
+      return await this.#perform({ step, claim, job, computed });
     } catch (error) {
       if (stop.signal.aborted) return stop.signal.reason as Fate;
       return await this.#fail(step, error);
@@ -69,58 +109,35 @@ export class StepRunner {
     }
   }
 
-  async #perform(step: Step, claim: Claim, signal: AbortSignal): Promise<Fate> {
-    const { store } = this.#scheduler;
-    const { jobId, stage } = step;
-    const source = async (): Promise<JobSource> => claim.source ?? store.data.source(jobId);
-    const readDataset: JobHandle['readDataset'] = (id, offset, length) =>
-      store.datasets.read(claim.project, id, offset, length);
-    const job: JobHandle = { id: jobId, source, readDataset, signal };
-    const lacking = claim.backends.find((name) => !this.#computer.backends.includes(name));
-    if (lacking) return this.#leave(step, claim, 0, `the backend "${lacking}"`);
-    if (claim.release !== this.#computer.release) return this.#adopt(step, claim, job);
-    if (claim.shard) return this.#run(step, claim, claim.shard, job);
-    if (stage > 0) return this.#reduce(step, claim, job);
-    return this.#advance(step, await this.#computer.plan(job));
+  async #perform(work: Work): Promise<Fate> {
+    const { step, claim, job } = work;
+    if (claim.release !== this.#computer.release) return this.#adopt(work);
+    if (claim.shard) return this.#run(work, claim.shard);
+    if (step.stage > 0) return this.#reduce(work);
+    return this.#advance(work, await this.#computer.plan(job));
   }
 
   /** Shards of two releases are never mixed: once the job's own has no worker, it starts anew. */
-  async #adopt(step: Step, claim: Claim, job: JobHandle): Promise<Fate> {
-    if (await this.#someWorkerFits(claim, 0)) return 'elsewhere';
+  async #adopt({ step, job }: Work): Promise<Fate> {
     const reading = await this.#computer.read(job);
     await this.#scheduler.store.steps.adopt(step, this.#computer.release, reading);
-    await this.#scheduler.topUp(step.jobId);
     return 'done';
   }
 
-  /** If no live worker can take the step, one that starts later will find it in the tables. */
-  async #leave(step: Step, claim: Claim, memoryBytes: number, lack: string): Promise<Fate> {
-    if (await this.#someWorkerFits(claim, memoryBytes)) return 'elsewhere';
-    await this.#scheduler.store.steps.warn(
-      step,
-      `The job has had to wait for a worker with ${lack}.`,
-    );
+  async #run({ step, job, computed }: Work, shard: StoredShard): Promise<Fate> {
+    const partial = await this.#computer.run(job, shard, { stage: step.stage, index: step.index! });
+    computed();
+    await this.#scheduler.store.steps.finishShard(step, partial);
     return 'done';
   }
 
-  async #run(step: Step, claim: Claim, shard: StoredShard, job: JobHandle): Promise<Fate> {
-    const { store, queue } = this.#scheduler;
-    const { memoryBytes } = shard;
-    if (memoryBytes > this.#computer.memoryBytes) {
-      return this.#leave(step, claim, memoryBytes, `${formatBytes(memoryBytes)} of memory`);
-    }
-    const place = { stage: step.stage, index: step.index! };
-    const partial = await this.#computer.run(job, shard, place);
-    if (await store.steps.finishShard(step, partial)) await queue.add([{ ...step, index: null }]);
-    else if ((place.index + 1) % (WINDOW / 4) === 0) await this.#scheduler.topUp(step.jobId);
-    return 'done';
-  }
-
-  async #reduce(step: Step, claim: Claim, job: JobHandle): Promise<Fate> {
-    const { data } = this.#scheduler.store;
+  async #reduce(work: Work): Promise<Fate> {
+    const { step, job } = work;
+    const { data, workers } = this.#scheduler.store;
     const needed = REDUCE_BYTES_PER_BYTE * (await data.partialBytes(job.id));
     if (needed > this.#computer.memoryBytes) {
-      if (await this.#someWorkerFits(claim, needed)) return 'elsewhere';
+      const isRoom = (await workers.live()).some(({ memoryBytes }) => memoryBytes >= needed);
+      if (isRoom) return { memoryBytes: needed };
       throw new JobFailure(
         'out-of-memory',
         `Putting the result together takes ${formatBytes(needed)}, more than any worker has. ` +
@@ -128,25 +145,19 @@ export class StepRunner {
       );
     }
     const load = (): Promise<StoredPartial[][]> => data.partials(job.id, step.stage);
-    return this.#advance(step, await this.#computer.reduce(job, needed, load));
+    return this.#advance(work, await this.#computer.reduce(job, needed, load));
   }
 
-  async #advance(step: Step, advance: Advance): Promise<Fate> {
+  async #advance({ step, computed }: Work, advance: Advance): Promise<Fate> {
     const { steps } = this.#scheduler.store;
-    if ('files' in advance) await steps.complete(step, advance.files, advance.dataset);
-    else if (await steps.addStage(step, advance.shards, advance)) {
-      await this.#scheduler.topUp(step.jobId);
+    if ('files' in advance) {
+      computed();
+      await steps.complete(step, advance.files, advance.dataset);
+    } else if (await steps.addStage(step, advance.shards, advance)) {
+      // The core has been kept, so that the job's own shards go before later jobs.
+      this.#scheduler.wake();
     }
     return 'done';
-  }
-
-  async #someWorkerFits({ release, backends }: Claim, memoryBytes: number): Promise<boolean> {
-    return (await this.#scheduler.store.workers.live()).some(
-      (worker) =>
-        worker.release === release &&
-        worker.memoryBytes >= memoryBytes &&
-        backends.every((name) => Object.hasOwn(worker.backends, name)),
-    );
   }
 
   /** Failing the job is announced like a cancellation, and stops its computations the same way. */
@@ -162,13 +173,22 @@ export class StepRunner {
     const known = error instanceof JobFailure;
     if (!known && isUnavailable(error)) {
       this.#log.warn({ jobId, error: messageOf(error) }, 'Postgres is out of reach');
-      return 'later';
+      return LATER;
     }
     const failure = { code: known ? error.code : 'internal-error', message: messageOf(error) };
+    // These quote a library or a plugin. The others quote the job.
+    if (['internal-error', 'backend-error'].includes(failure.code)) {
+      failure.message = withoutSecrets(failure.message);
+    }
     if (failure.code === 'internal-error') this.#log.error({ jobId, err: error }, 'A step failed');
     return this.#scheduler.store.steps.fail(step, failure).then(
-      () => 'done',
-      () => 'later',
+      (): Fate => 'done',
+      () => LATER,
     );
   }
+}
+
+function workerKiller({ losses }: Lease): JobFailure {
+  const message = `${losses} workers have died or frozen while they computed one part of this job. It may take more memory than their machines have.`;
+  return new JobFailure('crashed', message);
 }

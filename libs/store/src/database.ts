@@ -45,7 +45,13 @@ export class Database {
   }
 
   static async connect(url: string): Promise<Database> {
-    const pool = new pg.Pool({ ...connectionSettings(url), idleTimeoutMillis: 300_000 });
+    const pool = new pg.Pool({
+      ...connectionSettings(url),
+      idleTimeoutMillis: 300_000,
+      // A plan is kept, and one made while a table was empty would scan it when it has filled up.
+      onConnect: async (client) =>
+        void (await client.query('SET enable_seqscan = off; SET jit = off')),
+    });
     // A broken connection fails the query that is using it, or is dropped from the pool if idle.
     pool.on('error', () => undefined);
     pool.on('connect', (client) => client.on('error', () => undefined));

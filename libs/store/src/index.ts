@@ -1,4 +1,6 @@
 export { backUp, checkBackup, restore, type BackupSummary } from './backup/index.ts';
+export type { NewCampaign, NewPoint } from './campaign-submission.ts';
+export type { PointOutcome } from './campaigns.ts';
 export { connectionSettings, isUnavailable } from './database.ts';
 export type { WholeDataset } from './datasets.ts';
 export { LEASE_SECONDS, type Lease, type Standing } from './due-steps.ts';

@@ -7,13 +7,12 @@ import { chosenBackends } from './job-row.ts';
 import { toPieces } from './pieces.ts';
 
 /**
- * One pass through the queue. With an `index` it runs that shard of the stage. Without, it advances
+ * What a worker does at a time. With an `index` it runs that shard of the stage. Without, it advances
  * the job from the stage: it plans at stage 0, and reduces at any other.
  */
 export interface Step {
   readonly jobId: string;
   readonly attempt: number;
-  readonly priority: number;
   readonly stage: number;
   readonly index: number | null;
 }
@@ -77,34 +76,6 @@ export class Steps {
     this.#database = database;
   }
 
-  /** The most urgent steps that are due, whether or not the queue has them. */
-  outstanding(
-    limit: number,
-    {
-      jobId,
-      memoryBytes,
-      backends,
-    }: { jobId?: string; memoryBytes?: number; backends?: readonly string[] },
-  ): Promise<Step[]> {
-    return this.#database.query<Step>(
-      `SELECT job.id AS "jobId", job.attempt, job.priority, job.stage, shard.index
-       FROM (
-         SELECT id, attempt, priority, stage FROM jobs
-         WHERE status IN ('queued', 'running') AND ${jobId ? 'id = $2' : '$2::text IS NULL'}
-           AND (chosen_backends <@ $4) IS NOT FALSE
-         ORDER BY priority DESC, serial LIMIT $1
-       ) job
-       LEFT JOIN LATERAL (
-         SELECT index, memory_bytes FROM shards
-         WHERE job_id = job.id AND stage = job.stage AND finished_at IS NULL
-         ORDER BY index LIMIT $1
-       ) shard ON true
-       WHERE (shard.memory_bytes > $3) IS NOT TRUE
-       LIMIT $1`,
-      [limit, jobId, memoryBytes, backends],
-    );
-  }
-
   /** Marks the job as running. Nothing if the step is not outstanding. */
   async claim(step: Step): Promise<Claim | undefined> {
     const isShard = step.index !== null;
@@ -150,17 +121,6 @@ export class Steps {
       );
       if (adopted.length > 0) await query('DELETE FROM shards WHERE job_id = $1', [step.jobId]);
     });
-  }
-
-  /** Adds a warning to the job, unless it has that one. */
-  async warn({ jobId }: Step, warning: string): Promise<void> {
-    // As text, since `jsonb` cannot hold all that other warnings may quote.
-    await this.#database.query(
-      `UPDATE jobs SET warnings = (
-         left(warnings::text, -1) || CASE WHEN warnings::text = '[]' THEN '' ELSE ',' END || $2 || ']'
-       )::json WHERE id = $1 AND strpos(warnings::text, $2) = 0`,
-      [jobId, JSON.stringify(warning)],
-    );
   }
 
   /**
@@ -212,6 +172,8 @@ export class Steps {
            UPDATE shards SET finished_at = now() FROM job
            WHERE job_id = job.id AND stage = $3 AND index = $4 AND finished_at IS NULL
            RETURNING job_id
+         ), taken AS (
+           DELETE FROM due_steps due USING shard WHERE due.job_id = shard.job_id AND index = $4
          )
          UPDATE jobs SET shards_done = shards_done + 1 FROM shard WHERE id = shard.job_id
          RETURNING shards_done = shards_total AS last, ${ANNOUNCE}`,

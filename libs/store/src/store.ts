@@ -1,4 +1,6 @@
 import { messageOf, SetupError } from '@shotyard/contracts';
+import { Census } from './census.ts';
+import { Campaigns } from './campaigns.ts';
 import { Circuits } from './circuits.ts';
 import { Database } from './database.ts';
 import { Datasets } from './datasets.ts';
@@ -8,6 +10,7 @@ import { Jobs } from './jobs.ts';
 import { Keys } from './keys.ts';
 import { migrate } from './migrate.ts';
 import { Projects } from './projects.ts';
+import { Retention } from './retention.ts';
 import { Steps } from './steps.ts';
 import { Usage } from './usage.ts';
 import { Workers } from './workers.ts';
@@ -22,11 +25,14 @@ export class Store {
   readonly due: DueSteps;
   readonly usage: Usage;
   readonly data: JobData;
+  readonly campaigns: Campaigns;
   readonly circuits: Circuits;
   readonly datasets: Datasets;
   readonly keys: Keys;
   readonly projects: Projects;
   readonly workers: Workers;
+  readonly census: Census;
+  readonly retention: Retention;
   readonly #database: Database;
 
   private constructor(url: string, id: string, database: Database) {
@@ -38,11 +44,14 @@ export class Store {
     this.due = new DueSteps(database);
     this.usage = new Usage(database);
     this.data = new JobData(database);
+    this.campaigns = new Campaigns(database);
     this.circuits = new Circuits(database);
     this.datasets = new Datasets(database);
     this.keys = new Keys(database);
     this.projects = new Projects(database);
     this.workers = new Workers(database);
+    this.census = new Census(database);
+    this.retention = new Retention(database);
   }
 
   /** Connects, and brings the database's schema up to date. */

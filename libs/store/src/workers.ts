@@ -1,3 +1,4 @@
+import type { WorkerInfo } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 
 export interface WorkerOffer {
@@ -9,7 +10,7 @@ export interface WorkerOffer {
 }
 
 export const HEARTBEAT_SECONDS = 5;
-const SILENCE = `interval '${3 * HEARTBEAT_SECONDS} seconds'`;
+export const SILENCE = `interval '${3 * HEARTBEAT_SECONDS} seconds'`;
 
 /** What the live workers offer. Times are the database's, so the machines' clocks may differ. */
 export class Workers {
@@ -19,12 +20,13 @@ export class Workers {
     this.#database = database;
   }
 
-  async heartbeat({ id, release, memoryBytes, backends }: WorkerOffer): Promise<void> {
+  async heartbeat(worker: WorkerOffer & { host?: string; cores?: number }): Promise<void> {
+    const { id, release, memoryBytes, backends, host = '', cores = 1 } = worker;
     await this.#database.query(
-      `INSERT INTO workers (id, memory_bytes, backends, release, seen_at)
-       VALUES ($1, $2, $3, $4, now())
+      `INSERT INTO workers (id, memory_bytes, backends, release, host, cores, seen_at)
+       VALUES ($1, $2, $3, $4, $5, $6, now())
        ON CONFLICT (id) DO UPDATE SET seen_at = now()`,
-      [id, memoryBytes, JSON.stringify(backends), release],
+      [id, memoryBytes, JSON.stringify(backends), release, host, cores],
     );
   }
 
@@ -34,6 +36,19 @@ export class Workers {
       `DELETE FROM workers WHERE id = $1 OR seen_at < now() - ${SILENCE}`,
       [id],
     );
+  }
+
+  async list(): Promise<WorkerInfo[]> {
+    const rows = await this.#database.query<Omit<WorkerInfo, 'seenAt'> & { seenAt: Date }>(
+      `SELECT id, host, cores, memory_bytes AS "memoryBytes", release, backends,
+         coalesce(steps, 0) AS steps, seen_at AS "seenAt"
+       FROM workers LEFT JOIN (
+         SELECT worker AS id, count(*)::int AS steps FROM due_steps
+         WHERE leased_until > now() GROUP BY worker
+       ) held USING (id)
+       WHERE seen_at >= now() - ${SILENCE} ORDER BY host, id`,
+    );
+    return rows.map((row) => ({ ...row, seenAt: row.seenAt.toISOString() }));
   }
 
   live(): Promise<WorkerOffer[]> {

@@ -13,6 +13,7 @@ CREATE TABLE "due_steps" (
     "release" TEXT NOT NULL,
     "backends" TEXT[],
     "memory_bytes" DOUBLE PRECISION NOT NULL,
+    "parallel" BOOLEAN NOT NULL,
     "worker" TEXT,
     "leased_until" TIMESTAMPTZ(3),
     "losses" INTEGER NOT NULL DEFAULT 0,
@@ -70,12 +71,12 @@ BEGIN
     IF NEW.paused OR NEW.status NOT IN ('queued', 'running') THEN
         RETURN NULL;
     END IF;
-    INSERT INTO due_steps (job_id, attempt, stage, project, priority, serial, release, backends, index, memory_bytes)
+    INSERT INTO due_steps (job_id, attempt, stage, project, priority, serial, release, backends, index, memory_bytes, parallel)
     SELECT NEW.id, NEW.attempt, NEW.stage, NEW.project, NEW.priority, NEW.serial, NEW.release, NEW.chosen_backends, due.*
     FROM (
-        SELECT -1, 0::float8 WHERE NEW.shards_done = NEW.shards_total
+        SELECT -1, 0::float8, false WHERE NEW.shards_done = NEW.shards_total
         UNION ALL
-        SELECT index, memory_bytes FROM shards
+        SELECT index, memory_bytes, parallel FROM shards
         WHERE NEW.shards_done < NEW.shards_total AND job_id = NEW.id AND stage = NEW.stage AND finished_at IS NULL
     ) due;
     RETURN NULL;

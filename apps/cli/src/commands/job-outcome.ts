@@ -9,8 +9,15 @@ export async function awaitCompletion(
   id: string,
 ): Promise<Job | undefined> {
   const bar = progressBar();
+  let told: string | null = null;
+  const show = (latest: Job): void => {
+    if (latest.waitingFor && latest.waitingFor !== told)
+      tell(`Job ${id} waits for ${latest.waitingFor}.`);
+    told = latest.waitingFor;
+    bar.show(latest);
+  };
   const job = await connection
-    .persist((client) => client.follow(id, (latest) => bar.show(latest)))
+    .persist((client) => client.follow(id, show))
     .finally(() => bar.stop());
   if (job.status === 'completed') return job;
   const { error } = job;

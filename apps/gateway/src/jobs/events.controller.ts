@@ -48,7 +48,12 @@ export class EventsController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const jobs = this.scheduler.follow(project, id, this.requests.signal(reply), hasMoved);
-    const first = found((await jobs.next()).value as Job | undefined, id);
+    // A job that has finished a shard is moving, and its standing is not worth a query for each event.
+    const described = async (job: Job): Promise<Job> =>
+      job.progress.done > 0
+        ? job
+        : (await this.scheduler.withStandings(project, [job]).catch(() => [job]))[0];
+    const first = await described(found((await jobs.next()).value as Job | undefined, id));
     const stream = reply.hijack().raw;
     stream.writeHead(200, {
       'content-type': 'text/event-stream',
@@ -59,7 +64,7 @@ export class EventsController {
     const heartbeat = setInterval(() => stream.write(':\n\n'), HEARTBEAT_MS);
     try {
       for await (const job of jobs) {
-        stream.write(event(job));
+        stream.write(event(await described(job)));
         // Changes that come meanwhile are merged into one event.
         await sleep(PAUSE_MS);
       }

@@ -31,6 +31,10 @@ export class ProcessPool implements Computer {
     this.#capacity = new Capacity(size);
   }
 
+  get held(): Need {
+    return this.#capacity.held;
+  }
+
   /** Resolves with what the processes offer. */
   async start(): Promise<WorkerOffer['backends']> {
     this.#replenish();
@@ -89,6 +93,7 @@ export class ProcessPool implements Computer {
   ): Promise<Answers[Kind]> {
     for (let tries = 1; ; tries++) {
       const child = this.#take(job.id);
+      const stopMeter = job.meter(coresOf(call));
       try {
         return await child.call<Kind>(job, call);
       } catch (error) {
@@ -96,6 +101,7 @@ export class ProcessPool implements Computer {
         this.#log.warn({ jobId: job.id, how: error.message }, 'A computing process died');
         if (tries === TRIES) throw crashed(error);
       } finally {
+        stopMeter();
         await this.#giveBack(child);
       }
     }
@@ -130,6 +136,10 @@ export class ProcessPool implements Computer {
     void child.exited.then(() => this.#all.delete(child));
     return child;
   }
+}
+
+function coresOf(call: Call): number {
+  return call.kind === 'run' ? call.threads : 1;
 }
 
 function crashed({ message }: ProcessDied): JobFailure {
