@@ -1,13 +1,17 @@
 #!/usr/bin/env node
+import { inspect } from 'node:util';
 import { ApiError, ConnectionError } from '@shotyard/client';
-import { codeOf, packageVersion, SetupError } from '@shotyard/contracts';
+import { codeOf, packageVersion, SetupError, withoutSecrets } from '@shotyard/contracts';
 import { Command, CommanderError } from 'commander';
 import { addBackendsCommand } from './commands/backends.ts';
+import { addBackupCommands } from './commands/backup.ts';
 import { addDatasetCommands } from './commands/datasets.ts';
 import { addJobCommands } from './commands/jobs.ts';
 import { addKeyCommands } from './commands/keys.ts';
+import { addProjectCommands } from './commands/projects.ts';
 import { addRunCommand } from './commands/run.ts';
 import { addServerCommands } from './commands/servers.ts';
+import { addWorkersCommand } from './commands/workers.ts';
 import { print, tell } from './display/text.ts';
 import { UsageError } from './usage-error.ts';
 
@@ -18,11 +22,14 @@ function report(error: unknown): number {
   const isSystemError = error instanceof Error && 'syscall' in error;
   const expected = [UsageError, ApiError, ConnectionError, SetupError];
   if (isSystemError || expected.some((kind) => error instanceof kind))
-    tell((error as Error).message);
-  else console.error(error);
+    tell(withoutSecrets((error as Error).message));
+  else console.error(withoutSecrets(inspect(error)));
   const refused = error instanceof ApiError && error.problem.status < 500;
   return refused || error instanceof UsageError ? 2 : 1;
 }
+
+// Node would print the error as it is, and a driver's may hold a URL with its password.
+process.on('uncaughtException', (error) => process.exit(report(error)));
 
 // A reader that has seen enough, such as `head`, is no fault. A full disk is.
 process.stdout.on('error', (error: Error) => {
@@ -38,7 +45,10 @@ addServerCommands(program);
 addJobCommands(program);
 addDatasetCommands(program);
 addBackendsCommand(program);
+addProjectCommands(program);
 addKeyCommands(program);
+addWorkersCommand(program);
+addBackupCommands(program);
 
 await program.parseAsync().catch((error) => (process.exitCode = report(error)));
 await print('');

@@ -5,6 +5,7 @@ import {
   type DatasetInfo,
   type DatasetPage,
   type Job,
+  type WorkerInfo,
   type JobFilter,
   type JobPage,
   type Key,
@@ -12,13 +13,20 @@ import {
   type NewKey,
   type Paging,
   type Problem,
+  type ProjectChange,
+  type ProjectInfo,
+  type ProjectRequest,
   type ResultFormat,
+  type UsagePeriod,
+  type UsageReport,
 } from '@shotyard/contracts';
 import { EventSourceParserStream } from 'eventsource-parser/stream';
 import { ApiError, ConnectionError } from './errors.ts';
+import { RATE_LIMIT_PATIENCE_MS, rateLimitPauseMs } from './rate-limit.ts';
 
 const jobPath = (id: string): string => `jobs/${encodeURIComponent(id)}`;
 const datasetPath = (id: string): string => `datasets/${encodeURIComponent(id)}`;
+const projectPath = (name: string): string => `projects/${encodeURIComponent(name)}`;
 
 function toQuery(values: object): string {
   const query = new URLSearchParams();
@@ -104,6 +112,26 @@ export class Client {
     return this.#json('GET', 'backends');
   }
 
+  workers(): Promise<{ items: WorkerInfo[] }> {
+    return this.#json('GET', 'workers');
+  }
+
+  projects(): Promise<{ items: ProjectInfo[] }> {
+    return this.#json('GET', 'projects');
+  }
+
+  createProject(request: ProjectRequest): Promise<ProjectInfo> {
+    return this.#json('POST', 'projects', request);
+  }
+
+  changeProject(name: string, change: ProjectChange): Promise<ProjectInfo> {
+    return this.#json('PATCH', projectPath(name), change);
+  }
+
+  usage(name: string, period: UsagePeriod = {}): Promise<UsageReport> {
+    return this.#json('GET', `${projectPath(name)}/usage?${toQuery(period)}`);
+  }
+
   keys(): Promise<{ items: Key[] }> {
     return this.#json('GET', 'keys');
   }
@@ -130,19 +158,26 @@ export class Client {
     const isFile = body instanceof Uint8Array;
     const type = isFile ? 'application/octet-stream' : 'application/json';
     const content: object = body === undefined ? {} : { 'content-type': type };
-    const response = await this.#overNetwork(() =>
-      fetch(`${this.url}/v1/${path}`, {
-        method,
-        headers: { authorization: `Bearer ${this.#key}`, ...content, ...headers },
-        body: isFile ? (body as Uint8Array<ArrayBuffer>) : JSON.stringify(body),
-      }),
-    );
-    if (response.ok) return response;
-    const { status, statusText: title } = response;
-    const detail = `${this.url} answered ${status} ${title}.`;
-    // A proxy's answer is not a problem document.
-    const problem = (await response.json().catch(() => undefined)) as Partial<Problem> | undefined;
-    throw new ApiError({ type: 'about:blank', title, detail, ...problem, status });
+    for (let waitedMs = 0; ;) {
+      const response = await this.#overNetwork(() =>
+        fetch(`${this.url}/v1/${path}`, {
+          method,
+          headers: { authorization: `Bearer ${this.#key}`, ...content, ...headers },
+          body: isFile ? (body as Uint8Array<ArrayBuffer>) : JSON.stringify(body),
+        }),
+      );
+      if (response.ok) return response;
+      const { status, statusText: title } = response;
+      const detail = `${this.url} answered ${status} ${title}.`;
+      // A proxy's answer is not a problem document.
+      const problem = (await response.json().catch(() => undefined)) as
+        Partial<Problem> | undefined;
+      const refusal = { type: 'about:blank', title, detail, ...problem, status };
+      const pauseMs = rateLimitPauseMs(refusal, response.headers) ?? Infinity;
+      waitedMs += pauseMs;
+      if (waitedMs > RATE_LIMIT_PATIENCE_MS) throw new ApiError(refusal);
+      await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    }
   }
 
   async #overNetwork<T>(work: () => Promise<T>): Promise<T> {

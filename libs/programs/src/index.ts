@@ -1,7 +1,8 @@
+export { takeHardwareShots } from './execution/hardware-shots.ts';
 export * from './job-document.ts';
 export { datasetIds, type DatasetSource } from './job-datasets.ts';
 export * from './open-job.ts';
 export type * from './program.ts';
-export { PROGRAMS, resultSchema, resultTable } from './registry.ts';
+export { findProgram, PROGRAMS, resultSchema, resultTable } from './registry.ts';
 export * from './stored-circuit-ids.ts';
 export * from './circuit-sources.ts';

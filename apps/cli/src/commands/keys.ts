@@ -1,5 +1,5 @@
 import type { Client } from '@shotyard/client';
-import type { Role } from '@shotyard/contracts';
+import { ROLES, type Role } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
 import { formatTable, print, printJson, tell } from '../display/text.ts';
 import { withConnection } from '../instance/connection.ts';
@@ -35,7 +35,7 @@ export function addKeyCommands(program: Command): void {
   keys
     .command('create <project>')
     .description('make a key for a project, and print it')
-    .addOption(new Option('--role <role>').choices(['member', 'administrator']).default('member'))
+    .addOption(new Option('--role <role>').choices(ROLES).default('member'))
     .option('--json', 'print JSON')
     .addOption(dataOption())
     .action(async (project: string, options: Options) => {

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, SetupError } from '@shotyard/contracts';
+import { keepSecret, messageOf, SetupError } from '@shotyard/contracts';
 import type { Logger } from 'pino';
 import { readIfPresent, replaceFile } from '../instance/private-file.ts';
 import { Cluster, USER } from './cluster.ts';
@@ -51,6 +51,7 @@ export class EmbeddedPostgres {
     }
     const secret = (): string => randomBytes(16).toString('hex');
     this.#access = saved ? (JSON.parse(saved) as Access) : { name: secret(), password: secret() };
+    keepSecret(this.#access.password);
   }
 
   static async start(dataDirectory: string, log: Logger): Promise<EmbeddedPostgres> {

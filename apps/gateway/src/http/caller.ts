@@ -1,5 +1,6 @@
 import { timingSafeEqual } from 'node:crypto';
 import { createParamDecorator, UnauthorizedException } from '@nestjs/common';
+import { keepSecret } from '@shotyard/contracts';
 import { hashKey, type Caller, type Store } from '@shotyard/store';
 import type { FastifyRequest } from 'fastify';
 import type { RateLimiter } from '../projects/rate-limiter.service.ts';
@@ -34,6 +35,7 @@ export function authenticate(
   adminKey: string,
   limiter: RateLimiter,
 ): (request: FastifyRequest) => Promise<void> {
+  keepSecret(adminKey);
   const adminHash = Buffer.from(hashKey(adminKey));
   return async (request) => {
     const isManagement = isForAdministrators(request);

@@ -1,10 +1,12 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException, PayloadTooLargeException } from '@nestjs/common';
 import {
+  cleanedJson,
   codeOf,
   formatBytes,
   InputError,
   messageOf,
+  withoutKeys,
   type InputProblem,
   type Problem,
 } from '@shotyard/contracts';
@@ -60,5 +62,8 @@ export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): v
   if (answer.status === 503) void reply.header('retry-after', '1');
   if (over?.retryAfterSeconds) void reply.header('retry-after', over.retryAfterSeconds);
   void reply.removeHeader('content-disposition').status(answer.status);
-  void reply.type('application/problem+json').send(JSON.stringify(answer));
+  // A key that was put where an id belongs is quoted back, and may end up in the client's log.
+  const presented = reply.request.headers.authorization?.split(' ').at(-1);
+  const text = cleanedJson(answer, (each) => withoutKeys(each, presented));
+  void reply.type('application/problem+json').send(text);
 }

@@ -76,7 +76,7 @@ export class ComputeProcess {
     try {
       this.jobId = undefined;
       this.#readDataset = job.readDataset;
-      const answered = this.#nextAnswer<Answers[Kind]>();
+      const answered = this.#nextAnswer<Answers[Kind]>(job);
       this.#child.send({ source, call } satisfies Order);
       const answer = await answered;
       this.jobId = job.id;
@@ -101,12 +101,13 @@ export class ComputeProcess {
     if (this.usable) this.#child.send({ ticket, bytes } satisfies ReadAnswer);
   }
 
-  async #nextAnswer<Answer>(): Promise<Answer> {
+  async #nextAnswer<Answer>(job?: JobHandle): Promise<Answer> {
     if (this.#death) throw this.#death;
     const reply = await new Promise<Reply>((resolve, reject) => {
       this.#waiting = { resolve, reject };
     });
     if (reply.residentBytes > BLOATED_BYTES) this.kill();
+    if (reply.hardwareShots > 0) await job?.countShots(reply.hardwareShots);
     if ('answer' in reply) return reply.answer as Answer;
     const { code, message, stack } = reply.failure;
     // The cause may be an outage, which is no failure of the job.

@@ -2,6 +2,7 @@
 import { Worker } from 'node:worker_threads';
 import { InputError, JobFailure, messageOf } from '@shotyard/contracts';
 import { loadBackends, type Backend } from '@shotyard/engines';
+import { takeHardwareShots } from '@shotyard/programs';
 import { ReadRequests } from './dataset-reads.ts';
 import type { Failure, Order, ReadAnswer, ReadRequest, Reply } from './messages.ts';
 import { StoredJob } from './stored-job.ts';
@@ -32,7 +33,11 @@ async function reply(work: () => unknown): Promise<void> {
   } catch (error) {
     outcome = { failure: toFailure(error) };
   }
-  send({ ...outcome, residentBytes: process.memoryUsage.rss() });
+  send({
+    ...outcome,
+    residentBytes: process.memoryUsage.rss(),
+    hardwareShots: takeHardwareShots(),
+  });
 }
 
 const requests = new ReadRequests(send);

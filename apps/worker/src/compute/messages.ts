@@ -34,6 +34,8 @@ export interface Failure {
 /** A computing process's first message answers no order: it says what the process offers. */
 export type Reply<Answer = Answers[keyof Answers] | WorkerOffer['backends']> = {
   readonly residentBytes: number;
+  /** Run on devices during the call, even if it then failed. */
+  readonly hardwareShots: number;
 } & ({ readonly answer: Answer } | { readonly failure: Failure });
 
 /** From a computing process, at any time. It is answered whether or not its call has ended. */

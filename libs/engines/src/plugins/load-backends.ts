@@ -15,6 +15,7 @@ const method = z.unknown().refine((value) => typeof value === 'function', 'Must 
 const pluginSchema = z.object({
   name: z.string().regex(/^[a-z][a-z\d-]{0,63}$/, 'Must be lower-case letters, digits and dashes.'),
   description: z.string(),
+  kind: z.enum(['simulator', 'device']).optional(),
   maxQubits: z.int().min(1),
   gates: z.array(z.enum([...STANDARD_GATES.keys()])),
   maxShots: z.int().min(1).optional(),

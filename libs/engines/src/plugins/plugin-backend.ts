@@ -82,14 +82,14 @@ function quote(plugin: BackendPlugin, work: Work): Quote | Refusal {
 
 /** The small public interface, behind the one that programs use. */
 export function pluginBackend(plugin: BackendPlugin): Backend<Options> {
-  const { name, description, gates, maxShots, options = {} } = plugin;
+  const { name, description, kind = 'simulator', gates, maxShots, options = {} } = plugin;
   const fields = Object.entries(options).map(([key, schema]) => {
     return [key, z.fromJSONSchema(schema as z.core.JSONSchema.JSONSchema).optional()] as const;
   });
   return {
     name,
     description,
-    kind: 'simulator',
+    kind,
     byNameOnly: true,
     abilities: { gates, dynamicCircuits: false, noise: false, maxShots },
     options: z.strictObject(Object.fromEntries(fields)),

@@ -28,6 +28,8 @@ export interface BackendPlugin {
   /** Lower-case letters, digits and dashes. Jobs ask for it by this name; `auto` never picks it. */
   readonly name: string;
   readonly description: string;
+  /** `simulator` by default. The shots of a `device` count against a project's hardware shots. */
+  readonly kind?: 'simulator' | 'device';
   readonly maxQubits: number;
   /** Standard gates. Any other reaches it as its definition, recursively. */
   readonly gates: readonly string[];

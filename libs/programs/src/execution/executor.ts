@@ -18,6 +18,7 @@ import { hasNoise, splitFinalFlips } from '../noise/final-flips.ts';
 import { misread, type Flips } from '../noise/readout.ts';
 import { SPELLINGS, basisCircuit } from './basis-circuit.ts';
 import { fitCircuit } from './fit-circuit.ts';
+import { countHardwareShots } from './hardware-shots.ts';
 import { settingsAsRows } from './settings-as-rows.ts';
 import { checkShots, joinRuns, shareOf } from './shots.ts';
 
@@ -135,6 +136,7 @@ export class Executor {
     const run = async (rows: readonly BasesRow[], threads: number): Promise<Shots[]> => {
       const request = { circuit, rows, options: this.#options, threads };
       const answers = await this.backend.sampleInBases!(request);
+      countHardwareShots(this.backend, answers);
       const counts = rows.map(({ bases }) => total(bases.shots));
       checkShots(answers, counts, qubits.length);
       return answers;
@@ -222,6 +224,7 @@ export class Executor {
     const isSplit = parts.some((count) => count > 1);
     const rows = isSplit ? whole.flatMap((row, i) => splitRow(row, parts[i])) : whole;
     const answers = await this.backend.sample({ circuit, rows, options: this.#options, threads });
+    countHardwareShots(this.backend, answers);
     const counts = rows.map(({ shots }) => shots);
     checkShots(answers, counts, total(circuit.registers.map(({ size }) => size)));
     return isSplit ? joinRuns(answers, parts) : answers;
