@@ -4,6 +4,9 @@ import { Scheduler } from '@shotyard/scheduler';
 import { Store } from '@shotyard/store';
 import { BACKENDS, BackendsController } from './backends/backends.controller.ts';
 import { Fleet } from './backends/fleet.service.ts';
+import { CampaignSubmission } from './campaigns/campaign-submission.service.ts';
+import { CampaignTable } from './campaigns/campaign-table.service.ts';
+import { CampaignsController } from './campaigns/campaigns.controller.ts';
 import { CircuitsController } from './circuits/circuits.controller.ts';
 import { DatasetsController } from './datasets/datasets.controller.ts';
 import { DatasetDownloads } from './datasets/downloads.service.ts';
@@ -14,6 +17,9 @@ import { JobsController } from './jobs/jobs.controller.ts';
 import { ResultsController } from './jobs/results.controller.ts';
 import { Submission } from './jobs/submission.service.ts';
 import { KeysController } from './keys/keys.controller.ts';
+import { MetricsController } from './operations/metrics.controller.ts';
+import { Metrics } from './operations/metrics.service.ts';
+import { WorkersController } from './operations/workers.controller.ts';
 import { ProjectSettings } from './projects/project-settings.service.ts';
 import { ProjectsController } from './projects/projects.controller.ts';
 import { Quotas } from './projects/quotas.service.ts';
@@ -26,17 +32,23 @@ import { Reader } from './reading/reader.service.ts';
     JobsController,
     ResultsController,
     EventsController,
+    CampaignsController,
     CircuitsController,
     DatasetsController,
     BackendsController,
     ProjectsController,
     KeysController,
+    WorkersController,
+    MetricsController,
     HealthController,
   ],
   providers: [
     { provide: BACKENDS, useFactory: () => loadBackends() },
+    CampaignSubmission,
+    CampaignTable,
     DatasetDownloads,
     Fleet,
+    Metrics,
     OpenRequests,
     ProjectSettings,
     Quotas,

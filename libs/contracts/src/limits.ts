@@ -28,6 +28,11 @@ export const LIMITS = {
   /** Estimated size of a job's result, its shots included. */
   resultBytes: 1024 * MiB,
   shards: 100_000,
+  campaignJobs: 100_000,
+  /** Places in the template that a campaign varies. */
+  campaignAxes: 1000,
+  /** What a campaign stores for each job, such as coordinates and metadata, in one submission. */
+  campaignRowBytes: 256 * MiB,
   /** A dataset's file as it is uploaded. */
   datasetFileBytes: 512 * MiB,
   /** A dataset as it is stored, and all that an uploaded file inflates to. */

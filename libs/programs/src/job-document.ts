@@ -1,4 +1,4 @@
-import { nestsTooDeep, noiseSchema, parseInput } from '@shotyard/contracts';
+import { isFields, nestsTooDeep, noiseSchema, parseInput } from '@shotyard/contracts';
 import { z } from 'zod';
 import type { Program } from './program.ts';
 import { PROGRAMS } from './registry.ts';
@@ -78,6 +78,20 @@ export const jobDocumentSchema: z.ZodType<JobDocument> = z
     description: 'A program, its input, and how to run it.',
     examples: PROGRAMS.map(exampleOf),
   });
+
+export const JOB_KEYS: readonly string[] = Object.keys(first.shape);
+
+const labelsSchema = settingsSchema.omit({ backendOptions: true, noise: true }).extend({
+  program: z.enum(PROGRAMS.map(({ name }) => name)),
+  backend: tagSchema.default('auto'),
+});
+
+/** Checks only what a job is listed and scheduled by, however large the rest of it is. */
+export function parseJobLabels(document: unknown): z.output<typeof labelsSchema> {
+  const given = Object.entries(isFields(document) ? document : {});
+  const labels = given.filter(([key]) => Object.hasOwn(labelsSchema.shape, key));
+  return parseInput(labelsSchema, Object.fromEntries(labels));
+}
 
 /** Checks the form of a job and fills in the defaults; `openJob` checks what it means. */
 export function parseJobDocument(value: unknown): JobDocument {

@@ -1,18 +1,32 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import type { DatasetHeader } from '@shotyard/contracts';
+import type { DatasetHeader, Variation } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 
 /** All that a job's result depends on. The document and the circuits' sources are JSON text. */
 export interface JobSource {
   readonly document: string;
+  /** For a job of a campaign, whose document is the template. */
+  readonly variation?: Variation | null;
+  readonly documentVersion: number;
   readonly seed: number;
   readonly memoryBytes: number;
   readonly circuits: Readonly<Record<string, string>>;
   readonly datasets: Readonly<Record<string, DatasetHeader>>;
 }
 
-export const SOURCE_COLUMNS = `document, seed::float8, memory_bytes AS "memoryBytes", coalesce((
+const DOCUMENT_COLUMNS = `coalesce(
+  (SELECT template FROM campaigns WHERE campaigns.id = jobs.campaign_id), document
+) AS document, CASE WHEN jobs.campaign_id IS NOT NULL THEN (
+  SELECT json_build_object('coordinates', point.coordinates, 'values', coalesce((
+    SELECT json_object_agg(wanted, (
+      SELECT value FROM campaign_values WHERE campaign_id = point.campaign_id AND digest = wanted
+    )) FROM unnest(point.digests) AS wanted
+  ), '{}')) FROM campaign_points point WHERE point.job_id = jobs.id
+) END AS variation`;
+
+export const SOURCE_COLUMNS = `${DOCUMENT_COLUMNS}, document_version AS "documentVersion", seed::float8,
+  memory_bytes AS "memoryBytes", coalesce((
   SELECT json_object_agg(circuits.id, source) FROM circuits
   WHERE circuits.project = jobs.project AND circuits.id = ANY(circuit_ids)
 ), '{}') AS circuits, coalesce((
@@ -26,6 +40,8 @@ export interface StoredPartial {
 }
 
 export interface ResultFile {
+  /** Of its format. */
+  readonly version: number;
   /** The whole file, if it is small. */
   readonly whole: Buffer | undefined;
   /** Reads piece by piece, and fails if the job is deleted meanwhile. */
@@ -35,6 +51,7 @@ export interface ResultFile {
 interface StoredFile {
   /** With `.gz` after it if the pieces together are in gzip. */
   readonly format: string;
+  readonly version: number;
   readonly first: Buffer;
   readonly count: number;
 }
@@ -109,7 +126,7 @@ export class JobData {
   /** Nothing unless the project has this job and it is completed. */
   async result(project: string, jobId: string, format: string): Promise<ResultFile | undefined> {
     const [file] = await this.#database.query<StoredFile>(
-      `SELECT head.format, head.data AS first,
+      `SELECT head.format, head.version, head.data AS first,
          (SELECT count(*)::int FROM results WHERE job_id = $1 AND format = head.format) AS count
        FROM jobs
        JOIN results head ON head.job_id = $1 AND head.format IN ($3, $4) AND head.piece = 0
@@ -123,7 +140,11 @@ export class JobData {
       // An error of either stream reaches the reader through the one that is returned.
       return isPlain ? stored : pipeline(stored, createGunzip({ chunkSize: 2 ** 20 }), () => {});
     };
-    return { whole: isPlain && file.count === 1 ? file.first : undefined, stream };
+    return {
+      version: file.version,
+      whole: isPlain && file.count === 1 ? file.first : undefined,
+      stream,
+    };
   }
 
   async *#pieces(jobId: string, { format, first, count }: StoredFile): AsyncGenerator<Buffer> {

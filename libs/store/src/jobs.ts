@@ -24,6 +24,10 @@ export interface NewJob {
   readonly idempotency?: { readonly key: string; readonly documentHash: string };
 }
 
+/** The changes that make a failed or cancelled job wait for its next attempt. */
+export const REQUEUE = `status = 'queued', attempt = attempt + 1, error = NULL,
+  started_at = NULL, finished_at = NULL`;
+
 /** Jobs as their owners see and change them. A job of another project does not exist. */
 export class Jobs {
   readonly #database: Database;
@@ -90,12 +94,13 @@ export class Jobs {
   }
 
   async list(project: string, filter: JobFilter): Promise<JobPage> {
-    const { status, program, backend, tag, limit, cursor } = filter;
+    const { status, program, backend, tag, campaign, limit, cursor } = filter;
     const rows = await this.#database.prisma.job.findMany({
       where: {
         project,
         status,
         program,
+        campaignId: campaign,
         OR: backend ? [{ backend }, { chosenBackends: { has: backend } }] : undefined,
         tags: tag ? { has: tag } : undefined,
         serial: cursor ? { lt: BigInt(cursor) } : undefined,
@@ -143,8 +148,7 @@ export class Jobs {
   /** Nothing unless the job had failed or been cancelled. Its finished shards stay finished. */
   async retry(project: string, id: string): Promise<Job | undefined> {
     const [row] = await this.#database.query<JobRow>(
-      `UPDATE jobs SET status = 'queued', attempt = attempt + 1, error = NULL,
-         started_at = NULL, finished_at = NULL
+      `UPDATE jobs SET ${REQUEUE}
        WHERE id = $1 AND project = $2 AND status IN ('failed', 'cancelled')
        RETURNING ${JOB_COLUMNS}, ${ANNOUNCE}`,
       [id, project],

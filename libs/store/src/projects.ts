@@ -57,6 +57,9 @@ export class Projects {
            WHEN status = 'completed' THEN 0 ELSE ${ofJob('partials', 'data')} END AS bytes
          FROM jobs WHERE project = $1
          UNION ALL SELECT octet_length(source) FROM circuits WHERE project = $1
+         UNION ALL SELECT octet_length(template) + (
+           SELECT coalesce(sum(octet_length(value)), 0) FROM campaign_values WHERE campaign_id = id
+         ) FROM campaigns WHERE project = $1
          UNION ALL SELECT size FROM datasets WHERE project = $1
        ) held`,
       [name],

@@ -1,6 +1,7 @@
-import { Get, NotFoundException, Query, Res } from '@nestjs/common';
-import { formatBytes, InputError, resultFormatSchema } from '@shotyard/contracts';
-import { resultSchema } from '@shotyard/programs';
+import { Readable } from 'node:stream';
+import { ConflictException, Get, NotFoundException, Query, Res } from '@nestjs/common';
+import { formatBytes, formatRefusal, InputError, resultFormatSchema } from '@shotyard/contracts';
+import { findProgram, resultSchema } from '@shotyard/programs';
 import { Store, type ResultFile } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
@@ -9,7 +10,9 @@ import { Project } from '../http/caller.ts';
 import { Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
 import { Reader } from '../reading/reader.service.ts';
+import { partsToCsv } from '../reading/result-csv.ts';
 import { found, wrongStatus } from './job-lookup.ts';
+import { LARGEST_FOR_TABLE, readWhole } from './whole-result.ts';
 
 const formatQuery = z.strictObject({
   format: resultFormatSchema.default('json').describe('`npz` has every shot.'),
@@ -20,9 +23,6 @@ const MEDIA_TYPES = {
   csv: 'text/csv; charset=utf-8',
   npz: 'application/octet-stream',
 };
-
-/** CSV is made from the JSON form, which must fit in one string. */
-const LARGEST_FOR_CSV = 256 * 2 ** 20;
 
 @Routes('jobs')
 export class ResultsController {
@@ -47,6 +47,8 @@ export class ResultsController {
   ): Promise<void> {
     const file = await this.#file(project, id, format === 'npz' ? 'npz' : 'json');
     if (!file) return this.#sendDataset(reply, project, id);
+    const refusal = formatRefusal('result', file.version);
+    if (refusal) throw new ConflictException(refusal);
     const body = format === 'csv' ? await this.#csv(project, id, file) : file.whole;
     // The id has been found in the database, so it is ours and safe in a header.
     if (format !== 'json') {
@@ -79,20 +81,18 @@ export class ResultsController {
     );
   }
 
-  async #csv(project: string, id: string, file: ResultFile): Promise<Buffer> {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of file.stream() as AsyncIterable<Buffer>) {
-      chunks.push(chunk);
-      if ((size += chunk.length) <= LARGEST_FOR_CSV) continue;
-      const limit = formatBytes(LARGEST_FOR_CSV);
+  async #csv(project: string, id: string, file: ResultFile): Promise<Buffer | Readable> {
+    const { program } = found(await this.store.jobs.get(project, id), id);
+    const parts = findProgram(program)?.tableInParts?.(() => file.stream());
+    if (parts) return Readable.from(partsToCsv(parts), { objectMode: false });
+    const json = await readWhole(file);
+    if (!json) {
+      const limit = formatBytes(LARGEST_FOR_TABLE);
       throw InputError.at(
         ['format'],
         `A result of over ${limit} has no csv form. Use npz or json.`,
       );
     }
-    const { program } = found(await this.store.jobs.get(project, id), id);
-    const json = Buffer.concat(chunks);
     return Buffer.concat(await this.reader.run('resultToCsv', { program, json }));
   }
 }

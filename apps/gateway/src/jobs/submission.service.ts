@@ -6,13 +6,11 @@ import { Store, type NewJob } from '@shotyard/store';
 import { Fleet } from '../backends/fleet.service.ts';
 import { asOverLimit } from '../projects/over-limit.ts';
 import { Quotas } from '../projects/quotas.service.ts';
+import { couldBeStored, type StoredIds } from '../reading/stored-ids.ts';
 import type { Named } from '../reading/read-job.ts';
 import { Reader } from '../reading/reader.service.ts';
 
 const STORED_CIRCUIT_BYTES = 4 * LIMITS.bodyBytes;
-
-/** No stored id has any other form, and Postgres refuses some text. */
-const couldBeStored = (id: string): boolean => /^[\da-f]+$/.test(id);
 
 /** Turns a request's body into a stored job, or refuses it with nothing stored. */
 @Injectable()
@@ -41,13 +39,16 @@ export class Submission {
     for (;;) {
       const earlier = idempotency && (await this.#earlier(project, idempotency));
       if (earlier) return earlier;
-      const circuits = await this.#circuits(project, circuitIds);
-      const datasets = await this.#datasets(project, datasetIds);
-      const named = { circuits, datasets };
+      const named = await this.lookUp(project, { circuitIds, datasetIds });
       const checked = await this.reader.run('checkJob', { ...request, named });
       const job = await this.#queue({ ...checked!, project, idempotency });
       if (job) return job;
     }
+  }
+
+  async lookUp(project: string, { circuitIds, datasetIds }: StoredIds): Promise<Named> {
+    const circuits = await this.#circuits(project, circuitIds);
+    return { circuits, datasets: await this.#datasets(project, datasetIds) };
   }
 
   /** Nothing unless the job had failed or been cancelled. */
@@ -90,7 +91,7 @@ export class Submission {
     if (possible.length === 0) return {};
     if ((await this.store.circuits.totalSize(project, possible)) > STORED_CIRCUIT_BYTES) {
       throw new PayloadTooLargeException(
-        `The stored circuits of one job may have at most ${formatBytes(STORED_CIRCUIT_BYTES)}.`,
+        `The stored circuits of one request may have at most ${formatBytes(STORED_CIRCUIT_BYTES)}.`,
       );
     }
     return this.store.circuits.sources(project, possible);

@@ -73,7 +73,7 @@ export class Quotas {
     this.storage.add(project, bytes);
   }
 
-  usesDevice(choices: readonly BackendChoice[]): boolean {
+  usesDevice(choices: readonly Pick<BackendChoice, 'backend'>[]): boolean {
     return this.backends.some(
       ({ name, kind }) => kind === 'device' && choices.some(({ backend }) => backend === name),
     );

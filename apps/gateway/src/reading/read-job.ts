@@ -10,6 +10,7 @@ import {
   storedCircuitIds,
 } from '@shotyard/programs';
 import type { NewJob } from '@shotyard/store';
+import { canonicalJson } from './canonical-json.ts';
 
 const RELEASE = releaseName();
 const BACKENDS = await loadBackends();
@@ -39,17 +40,12 @@ export interface JobOutline {
 
 export type CheckedJob = Omit<NewJob, 'project' | 'idempotency'>;
 
-function withSortedKeys(_: string, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
 /** What must be looked up in the database before a job can be checked. */
 export function outlineJob(body: Uint8Array): JobOutline {
   const given = parseJson(decodeText(body));
   const document = parseJobDocument(given);
   // The hash is stored, so it is of what was sent: a later release may fill in other defaults.
-  const text = JSON.stringify(given, withSortedKeys);
+  const text = canonicalJson(given);
   return {
     circuitIds: storedCircuitIds(document),
     datasetIds: datasetIds(document),

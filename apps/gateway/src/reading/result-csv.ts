@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '@shotyard/contracts';
 import { resultTable, type Table } from '@shotyard/programs';
 import { stringify } from 'csv-stringify/sync';
@@ -9,16 +10,31 @@ function asText(text: string): string {
   return /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
 }
 
+export function csvLines(rows: (readonly (string | number)[])[]): Uint8Array {
+  return Buffer.from(stringify(rows, { cast: { string: asText } }));
+}
+
 export function tableToCsv({ columns, rows }: Table): Uint8Array[] {
   const chunks: Uint8Array[] = [];
   let batch = [columns] as (readonly (string | number)[])[];
   const flush = (): void => {
-    chunks.push(Buffer.from(stringify(batch, { cast: { string: asText } })));
+    chunks.push(csvLines(batch));
     batch = [];
   };
   for (const row of rows) if (batch.push(row) === ROWS_AT_ONCE) flush();
   flush();
   return chunks;
+}
+
+/** Runs on the gateway's own thread, where other requests get a turn after each part. */
+export async function* partsToCsv(parts: AsyncIterable<Table>): AsyncGenerator<string> {
+  let isFirst = true;
+  for await (const { columns, rows } of parts) {
+    const lines = isFirst ? [columns, ...rows] : [...rows];
+    isFirst = false;
+    if (lines.length > 0) yield stringify(lines, { cast: { string: asText } });
+    await nextTurn();
+  }
 }
 
 export function resultToCsv({

@@ -2,6 +2,9 @@
 import { InputError, type InputProblem } from '@shotyard/contracts';
 import { importDataset } from '@shotyard/datasets';
 import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { checkCampaign } from '../campaigns/check-campaign.ts';
+import { expandCampaign } from '../campaigns/expand-campaign.ts';
+import { tableColumns, tableLines } from '../campaigns/table-rows.ts';
 import { datasetToFile } from './dataset-file.ts';
 import { movableBuffers } from './movable-buffers.ts';
 import { checkCircuit, circuitToQasm3 } from './read-circuit.ts';
@@ -16,6 +19,10 @@ const TASKS = {
   resultToCsv,
   importDataset,
   datasetToFile,
+  expandCampaign,
+  checkCampaign,
+  tableColumns,
+  tableLines,
 };
 
 export type Tasks = typeof TASKS;
@@ -26,7 +33,7 @@ export type Outcome<Answer> = { answer: Answer } | { problems: readonly InputPro
 function handOver(answer: ReturnType<Tasks[keyof Tasks]>): unknown {
   const outcome: Outcome<unknown> = { answer };
   if (typeof answer !== 'object') return outcome;
-  const buffers = movableBuffers(Object.values(answer));
+  const buffers = movableBuffers(Object.values(answer).flat());
   return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome });
 }
 

@@ -1,3 +1,5 @@
+import { formatRefusal, JobFailure } from '@shotyard/contracts';
+import { applyVariation } from '@shotyard/contracts';
 import type { Backend } from '@shotyard/engines';
 import {
   datasetIds,
@@ -38,7 +40,11 @@ export class StoredJob {
   readonly #job: OpenJob;
 
   constructor(source: JobSource, read: JobHandle['readDataset'], backends: readonly Backend[]) {
-    const document = parseJobDocument(JSON.parse(source.document));
+    const refusal = formatRefusal('document', source.documentVersion);
+    if (refusal) throw new JobFailure('invalid-input', refusal);
+    const stored: unknown = JSON.parse(source.document);
+    const { variation } = source;
+    const document = parseJobDocument(variation ? applyVariation(stored, variation) : stored);
     const headers = new Map(Object.entries(source.datasets));
     const missing = datasetIds(document).find((id) => !headers.has(id));
     if (missing !== undefined) throw datasetMissing(missing);

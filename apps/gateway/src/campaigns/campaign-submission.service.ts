@@ -1,0 +1,62 @@
+import { ConflictException, Inject, Injectable } from '@nestjs/common';
+import { quoted } from '@shotyard/contracts';
+import type { Backend } from '@shotyard/engines';
+import { Scheduler } from '@shotyard/scheduler';
+import { Store } from '@shotyard/store';
+import { BACKENDS } from '../backends/backends.controller.ts';
+import { Fleet } from '../backends/fleet.service.ts';
+import { Submission } from '../jobs/submission.service.ts';
+import { Quotas } from '../projects/quotas.service.ts';
+import { Reader } from '../reading/reader.service.ts';
+
+/** For checking jobs before the answer. A bad one that is not reached fails when it runs. */
+const CHECK_MS = 2000;
+
+/** Turns a request's body into a stored campaign with all its jobs, or refuses it with nothing stored. */
+@Injectable()
+export class CampaignSubmission {
+  constructor(
+    private readonly store: Store,
+    private readonly scheduler: Scheduler,
+    private readonly reader: Reader,
+    private readonly fleet: Fleet,
+    private readonly quotas: Quotas,
+    private readonly jobs: Submission,
+    @Inject(BACKENDS) private readonly backends: readonly Backend[],
+  ) {}
+
+  async submit(
+    project: string,
+    body: Uint8Array,
+  ): Promise<{ id: string; points: number; queued: number }> {
+    const memoryBytes = await this.fleet.memoryBytes();
+    const campaign = await this.reader.run('expandCampaign', body);
+    const named = await this.jobs.lookUp(project, campaign);
+    await this.reader.run('checkCampaign', { body, named, memoryBytes, budgetMs: CHECK_MS });
+
+    const jobs = await this.store.campaigns.missing(project, campaign);
+    const usesDevice = this.quotas.usesDevice(campaign.backends.map((backend) => ({ backend })));
+    await this.quotas.admit(project, { jobs, usesDevice });
+
+    const means = { memoryBytes, backends: this.backends.map(({ name }) => name) };
+    const { id, queued } = await this.store.campaigns.submit(project, campaign, means);
+    if (queued === undefined) {
+      throw new ConflictException(
+        `The campaign ${quoted(campaign.name ?? '')} has another template, so its results are not ` +
+          `those of this one. Choose a new name, or delete campaign ${id} first.`,
+      );
+    }
+    this.scheduler.log.info({ campaignId: id, project, queued }, 'A campaign was submitted');
+    this.scheduler.wake();
+    return { id, points: campaign.count, queued };
+  }
+
+  /** Of those that have failed. */
+  async retry(project: string, id: string): Promise<void> {
+    const { count, backends } = await this.store.campaigns.failures(project, id);
+    const usesDevice = this.quotas.usesDevice(backends.map((backend) => ({ backend })));
+    await this.quotas.admit(project, { jobs: count, usesDevice });
+    await this.store.campaigns.change(project, id, 'retry');
+    this.scheduler.wake();
+  }
+}

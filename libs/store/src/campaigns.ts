@@ -1,0 +1,218 @@
+import {
+  codeOf,
+  type Campaign,
+  type CampaignAction,
+  type CampaignFilter,
+  type CampaignPage,
+  type JobError,
+  type JobStatus,
+} from '@shotyard/contracts';
+import {
+  asBuffer,
+  JOB_ID,
+  submitCampaign,
+  type Means,
+  type NewCampaign,
+} from './campaign-submission.ts';
+import type { Database, Query } from './database.ts';
+import { REQUEUE } from './jobs.ts';
+
+/** A point of a campaign, and what has become of its job. */
+export interface PointOutcome {
+  readonly job: string;
+  /** JSON text. */
+  readonly coordinates: string;
+  readonly status: JobStatus | 'deleted';
+  readonly program: string | null;
+  readonly seed: number | null;
+  readonly error: JobError | null;
+  /** The JSON result, if it is small. */
+  readonly json: Uint8Array | null;
+}
+
+interface CampaignRow extends Pick<Campaign, 'id' | 'name' | 'axes' | 'total'> {
+  readonly serial: string;
+  readonly paused: boolean;
+  readonly createdAt: Date;
+  readonly counts: Partial<Record<JobStatus, number>> | null;
+}
+
+const COLUMNS = `id, serial, name, axes, total, paused, created_at AS "createdAt", (
+  SELECT json_object_agg(status, count) FROM (
+    SELECT status, count(*) FROM jobs WHERE campaign_id = campaigns.id GROUP BY status
+  ) each_status
+) AS counts`;
+
+/** A statement changes this many jobs, so that none runs for long. */
+const JOBS_AT_ONCE = 5000;
+/** The jobs of the campaign ($1), from the point at an index ($2) on. */
+const IN_BATCH = `id = ANY(ARRAY(
+  SELECT job_id FROM campaign_points
+  WHERE campaign_id = $1 AND index >= $2 AND index < $2 + ${JOBS_AT_ONCE}))`;
+
+const IS_UNFINISHED = `status IN ('queued', 'running')`;
+
+/**
+ * What each action does to the jobs, and whether it leaves the campaign paused. Nothing is
+ * announced: whoever watches one of the jobs also polls.
+ */
+const ACTIONS: Record<CampaignAction, { set: string; where: string; paused?: boolean }> = {
+  // A job that is queued again does not use up its `maxSeconds`. One that has failed may be retried.
+  pause: {
+    set: `paused = true, status = CASE WHEN status = 'running' THEN 'queued' ELSE status END`,
+    where: `NOT paused AND status <> 'completed'`,
+    paused: true,
+  },
+  resume: { set: 'paused = false', where: 'paused', paused: false },
+  cancel: {
+    set: `paused = false, finished_at = coalesce(finished_at, now()),
+      status = CASE WHEN ${IS_UNFINISHED} THEN 'cancelled' ELSE status END`,
+    where: `(paused OR ${IS_UNFINISHED})`,
+    paused: false,
+  },
+  retry: { set: REQUEUE, where: `status = 'failed'` },
+};
+
+const DEADLOCK = '40P01';
+const SMALL_RESULT_BYTES = 2 ** 14;
+
+function toCampaign(row: CampaignRow): Campaign {
+  const { id, name, axes, total } = row;
+  const stored = { queued: 0, running: 0, completed: 0, failed: 0, cancelled: 0, ...row.counts };
+  const deleted = Object.values(stored).reduce((left, count) => left - count, total);
+  const ifEnded = stored.completed === total ? 'completed' : 'incomplete';
+  const ifNot = row.paused ? 'paused' : 'running';
+  const status = stored.queued + stored.running === 0 ? ifEnded : ifNot;
+  const createdAt = row.createdAt.toISOString();
+  return { id, name, status, axes, total, counts: { ...stored, deleted }, createdAt };
+}
+
+/** Campaigns as their owners see and change them. Each change holds the campaign's row, and is whole. */
+export class Campaigns {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  /** See `submitCampaign`. */
+  submit(project: string, campaign: NewCampaign, means: Means): ReturnType<typeof submitCampaign> {
+    return this.#transaction((query) => submitCampaign(query, project, campaign, means));
+  }
+
+  /** How many jobs a submission would queue just now. */
+  async missing(project: string, campaign: NewCampaign): Promise<number> {
+    const [earlier] = await this.#database.query<{ id: string }>(
+      'SELECT id FROM campaigns WHERE project = $1 AND identity = $2',
+      [project, campaign.identity],
+    );
+    let missing = campaign.count;
+    for (const batch of earlier ? campaign.points : []) {
+      const [{ count }] = await this.#database.query<{ count: number }>(
+        `SELECT count(*)::int FROM jobs WHERE status NOT IN ('failed', 'cancelled')
+         AND id = ANY(ARRAY(SELECT ${JOB_ID} FROM json_to_recordset($2::json) AS (key text)))`,
+        [earlier.id, asBuffer(batch)],
+      );
+      missing -= count;
+    }
+    return missing;
+  }
+
+  /** How many of its jobs have failed, and the backends that they ask for. */
+  async failures(project: string, id: string): Promise<{ count: number; backends: string[] }> {
+    const [row] = await this.#database.query<{ count: number; backends: string[] }>(
+      `SELECT count(*)::int, coalesce(array_agg(DISTINCT backend), '{}') AS backends FROM jobs
+       WHERE campaign_id = $1 AND status = 'failed' AND project = $2`,
+      [id, project],
+    );
+    return row;
+  }
+
+  async get(project: string, id: string): Promise<Campaign | undefined> {
+    const [row] = await this.#database.query<CampaignRow>(
+      `SELECT ${COLUMNS} FROM campaigns WHERE id = $1 AND project = $2`,
+      [id, project],
+    );
+    return row && toCampaign(row);
+  }
+
+  async list(project: string, filter: CampaignFilter): Promise<CampaignPage> {
+    const { limit, cursor, name } = filter;
+    const rows = await this.#database.query<CampaignRow>(
+      `SELECT ${COLUMNS} FROM campaigns
+       WHERE project = $1 AND (serial < $2) IS NOT FALSE AND ($3::text IS NULL OR name = $3)
+       ORDER BY serial DESC LIMIT $4`,
+      [project, cursor, name, limit + 1],
+    );
+    const next = rows.length > limit ? String(rows[limit - 1].serial) : null;
+    return { items: rows.slice(0, limit).map(toCampaign), next };
+  }
+
+  /** Does nothing unless the project has this campaign. */
+  async change(project: string, id: string, action: CampaignAction): Promise<void> {
+    const { set, where, paused } = ACTIONS[action];
+    await this.#transaction(async (query) => {
+      const statement = `UPDATE jobs SET ${set} WHERE ${IN_BATCH} AND ${where}`;
+      if (!(await this.#forAllJobs(query, project, id, statement)) || paused === undefined) return;
+      await query('UPDATE campaigns SET paused = $2 WHERE id = $1', [id, paused]);
+    });
+  }
+
+  /** With its jobs and their results, unless some are unfinished. */
+  delete(project: string, id: string): Promise<'deleted' | 'unknown' | 'unfinished'> {
+    return this.#transaction(async (query) => {
+      if ((await this.#hold(query, project, id)) === undefined) return 'unknown';
+      const unfinished = await query(
+        `SELECT FROM jobs WHERE campaign_id = $1 AND ${IS_UNFINISHED} LIMIT 1`,
+        [id],
+      );
+      if (unfinished.length > 0) return 'unfinished';
+      await this.#forAllJobs(query, project, id, `DELETE FROM jobs WHERE ${IN_BATCH}`);
+      await query('DELETE FROM campaigns WHERE id = $1', [id]);
+      return 'deleted';
+    });
+  }
+
+  /** The points from one index to before another, of a campaign whose project has been checked. */
+  outcomes(id: string, from: number, to: number): Promise<PointOutcome[]> {
+    return this.#database.query<PointOutcome>(
+      `SELECT point.job_id AS job, point.coordinates::text, program, seed::float8, error,
+         coalesce(status::text, 'deleted') AS status, (
+           SELECT data FROM results WHERE job_id = point.job_id AND format = 'json' AND piece = 0
+             AND octet_length(data) <= ${SMALL_RESULT_BYTES}
+         ) AS json
+       FROM campaign_points point LEFT JOIN LATERAL (
+         SELECT program, seed, error, status FROM jobs WHERE id = point.job_id LIMIT 1
+       ) job ON true
+       WHERE point.campaign_id = $1 AND index >= $2 AND index < $3 ORDER BY index`,
+      [id, from, to],
+    );
+  }
+
+  /** Locks the campaign, and gives its number of points. */
+  async #hold(query: Query, project: string, id: string): Promise<number | undefined> {
+    const [row] = await query<{ total: number }>(
+      'SELECT total FROM campaigns WHERE id = $1 AND project = $2 FOR NO KEY UPDATE',
+      [id, project],
+    );
+    return row?.total;
+  }
+
+  async #forAllJobs(query: Query, project: string, id: string, text: string): Promise<boolean> {
+    const total = await this.#hold(query, project, id);
+    if (total === undefined) return false;
+    for (let from = 0; from < total; from += JOBS_AT_ONCE) await query(text, [id, from]);
+    return true;
+  }
+
+  /** Whoever else locks several jobs may do so in another order. */
+  async #transaction<T>(work: (query: Query) => Promise<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.#database.transaction(work);
+      } catch (error) {
+        if (codeOf(error) !== DEADLOCK || tries === 5) throw error;
+      }
+    }
+  }
+}
