@@ -46,20 +46,6 @@ describe('keys', () => {
     await api.ok('DELETE', `/v1/keys/${id}`);
     expect((await client.send('GET', '/v1/jobs')).status).toBe(401);
   });
-
-  it("show nothing of another project's", async () => {
-    const [{ client: owner }, { client: stranger }] = [await member('a'), await member('b')];
-    const circuit = await owner.json('POST', '/v1/circuits', { circuit: THREE });
-    const job = await owner.ended((await owner.submit(sampler({ id: circuit.id }))).id);
-    for (const [method, path] of await routes()) {
-      const id = { jobs: job.id, circuits: circuit.id }[path.split('/')[2]];
-      if (!id || !path.includes('{id}')) continue;
-      const { status } = await stranger.send(method, path.replace('{id}', id));
-      expect([method, path, status]).toEqual([method, path, 404]);
-    }
-    expect((await stranger.json('GET', '/v1/jobs')).items).toEqual([]);
-    expect((await stranger.send('POST', '/v1/jobs', sampler({ id: circuit.id }))).status).toBe(400);
-  });
 });
 
 describe('a stored circuit', () => {

@@ -1,0 +1,179 @@
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import type { Api } from '../support/api.ts';
+import { sampler, THREE } from '../support/jobs.ts';
+import { keyFor, SHADOWS } from '../support/projects.ts';
+import { Yard } from '../support/shotyard.ts';
+
+interface Route {
+  readonly method: string;
+  readonly path: string;
+  /** The part of the path after /v1. */
+  readonly kind: string;
+  readonly administratorsOnly: boolean;
+  readonly takesBody: boolean;
+}
+
+const OWNER = 'owner-lab';
+const twice = (template: object) => ({ template, grid: { seed: [1, 2] } });
+const analysis = (dataset: string) => ({
+  program: 'analyze',
+  input: { dataset, estimate: [{ type: 'expectation', observable: 'ZZ' }] },
+});
+
+/** How a project comes by something of each kind. A route of a kind that is missing fails the test. */
+const FIXTURES: Record<string, (owner: Api) => Promise<string>> = {
+  jobs: async (owner) => (await owner.ended((await owner.submit(sampler(THREE))).id)).id,
+  circuits: async (owner) => (await owner.json('POST', '/v1/circuits', { circuit: THREE })).id,
+  datasets: async (owner) => (await owner.json('POST', '/v1/datasets', SHADOWS[0])).id,
+  campaigns: async (owner) => (await owner.json('POST', '/v1/campaigns', twice(sampler(THREE)))).id,
+  projects: () => Promise.resolve(OWNER),
+};
+/** These belong to the whole service. */
+const OF_NO_PROJECT = ['backends'];
+/** All that administrators may do across projects. Any other route hides its things from them too. */
+const MANAGED = ['projects', 'keys', 'workers', 'metrics'];
+
+const yard = new Yard();
+let admin: Api, owner: Api, stranger: Api;
+let routes: Route[];
+const ids: Record<string, string> = {};
+
+beforeAll(async () => {
+  [admin] = await yard.listen('serve', '--workers', '1');
+  [owner, stranger] = [await keyFor(admin, OWNER), await keyFor(admin, 'stranger')];
+  for (const [kind, make] of Object.entries(FIXTURES)) ids[kind] = await make(owner);
+  const { paths } = await admin.json('GET', '/openapi.json');
+  routes = Object.keys(paths)
+    .filter((path) => path.startsWith('/v1/'))
+    .flatMap((path) =>
+      Object.entries(paths[path]).map(([method, operation]) => ({
+        method: method.toUpperCase(),
+        path,
+        kind: path.split('/')[2],
+        administratorsOnly: operation['x-administrators-only'] === true,
+        takesBody: 'requestBody' in operation,
+      })),
+    );
+});
+afterAll(() => yard.close());
+
+const nameOf = ({ method, path }: Route) => `${method} ${path}`;
+const hasId = ({ path }: Route) => path.includes('{');
+const withIds = () => routes.filter((each) => hasId(each) && !OF_NO_PROJECT.includes(each.kind));
+/** Of the same form as a real one. */
+const unknownLike = (id: string) => id.replace(/[\da-f]/g, (sign) => (sign === '0' ? '1' : '0'));
+
+/** All of the answer but its date, and with the id left out. */
+async function answer(api: Api, route: Route, id: string, query = '') {
+  const path = route.path.replace(/\{\w+\}/, id) + query;
+  const response = await api.send(route.method, path, route.takesBody ? {} : undefined);
+  const headers = [...response.headers].filter(([name]) => name !== 'date');
+  // A message may cut a long id short.
+  const text = (await response.text()).replaceAll(id, 'ID').replace(/[\da-f]{20,}/g, 'ID');
+  return { route: nameOf(route) + query, status: response.status, headers, text };
+}
+
+describe("another project's id", () => {
+  it('has a fixture for every route that takes one', () => {
+    const uncovered = withIds().filter(({ kind, path, administratorsOnly }) => {
+      if (administratorsOnly && MANAGED.includes(kind)) return false;
+      return !(kind in FIXTURES) || !/^\/v1\/[^/]+\/\{\w+\}[^{]*$/.test(path);
+    });
+    expect(uncovered.map(nameOf)).toEqual([]);
+    expect(withIds().map(nameOf)).toContain('GET /v1/jobs/{id}/events');
+  });
+
+  it('is answered exactly as an unknown one, to administrators too', async () => {
+    const cases = [
+      ...withIds().flatMap((route) => (route.administratorsOnly ? [] : [[stranger, route]])),
+      ...withIds().flatMap((route) => (MANAGED.includes(route.kind) ? [] : [[admin, route]])),
+    ] as [Api, Route][];
+    for (const [api, route] of cases) {
+      const real = await answer(api, route, ids[route.kind]);
+      expect(real).toEqual(await answer(api, route, unknownLike(ids[route.kind])));
+      expect(real).toMatchObject({ route: nameOf(route), status: 404 });
+    }
+    // The ids are real, and nothing above has deleted them.
+    for (const [kind, id] of Object.entries(ids)) await owner.ok('GET', `/v1/${kind}/${id}`);
+  });
+
+  it.each([
+    ['jobs', '?wait=1'],
+    ['jobs', '/result?format=npz'],
+    ['jobs', '/result?format=csv'],
+    ['circuits', '?format=qasm3'],
+    ['datasets', '?format=npz'],
+    ['datasets', '?format=text'],
+  ])('is unknown in %s with %s', async (kind, rest) => {
+    const path = `/v1/${kind}/${ids[kind]}${rest}`;
+    await (await owner.ok('GET', path)).arrayBuffer();
+    expect((await stranger.send('GET', path)).status).toBe(404);
+  });
+
+  it('is in no list', async () => {
+    const lists = routes.filter((each) => each.method === 'GET' && !hasId(each));
+    for (const { path, kind, administratorsOnly } of lists) {
+      if (administratorsOnly || OF_NO_PROJECT.includes(kind)) continue;
+      expect(ids, `a fixture for ${path}`).toHaveProperty(kind);
+      expect(await (await owner.ok('GET', path)).text()).toContain(ids[kind]);
+      for (const api of MANAGED.includes(kind) ? [stranger] : [stranger, admin]) {
+        expect(await (await api.ok('GET', path)).text()).not.toContain(ids[kind]);
+      }
+    }
+  });
+
+  it.each([
+    ['circuits', (id: string) => sampler({ id })],
+    ['datasets', analysis],
+  ])('is unknown inside a job, for %s', async (kind, jobWith) => {
+    const refusal = async (api: Api, id: string) => {
+      const response = await api.send('POST', '/v1/jobs', jobWith(id));
+      return [response.status, (await response.text()).replace(/[\da-f]{20,}/g, 'ID')];
+    };
+    await owner.submit(jobWith(ids[kind]));
+    for (const api of [stranger, admin]) {
+      const real = await refusal(api, ids[kind]);
+      expect(real).toEqual(await refusal(api, unknownLike(ids[kind])));
+      expect(real[0]).toBe(400);
+    }
+  });
+
+  it('is unknown inside a campaign, and as the filter of a list', async () => {
+    for (const job of [sampler({ id: ids.circuits }), analysis(ids.datasets)]) {
+      await owner.ok('POST', '/v1/campaigns', twice(job));
+      expect((await stranger.send('POST', '/v1/campaigns', twice(job))).status).toBe(400);
+    }
+    const path = `/v1/jobs?campaign=${ids.campaigns}`;
+    expect((await owner.json('GET', path)).items).toHaveLength(2);
+    expect((await stranger.json('GET', path)).items).toEqual([]);
+  });
+
+  it('is not reached through an idempotency key', async () => {
+    const submit = async (api: Api) =>
+      (await api.send('POST', '/v1/jobs', sampler(THREE), { 'idempotency-key': 'same' })).json();
+    const [first, second] = [await submit(owner), await submit(stranger)];
+    expect([first.program, second.program]).toEqual(['sampler', 'sampler']);
+    expect(first.id).not.toBe(second.id);
+  });
+});
+
+describe('a role', () => {
+  const manages = ({ kind, method }: Route) =>
+    MANAGED.includes(kind) && !(kind === 'projects' && method === 'GET');
+
+  it.each<[string, (route: Route) => boolean]>([
+    ['administrator', () => true],
+    ['member', (route) => !manages(route)],
+    ['reader', (route) => !manages(route) && route.method === 'GET'],
+    ['device-agent', ({ kind, method }) => kind === 'backends' && method === 'GET'],
+  ])('%s has its routes, and a 403 on all others', async (role, may) => {
+    const api = await keyFor(admin, OWNER, role);
+    const allowed = [];
+    for (const route of routes) {
+      const { status } = await answer(api, route, 'nothing');
+      expect([nameOf(route), status === 401 || status >= 500]).toEqual([nameOf(route), false]);
+      if (status !== 403) allowed.push(nameOf(route));
+    }
+    expect(allowed).toEqual(routes.filter(may).map(nameOf));
+  });
+});
