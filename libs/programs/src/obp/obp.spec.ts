@@ -300,6 +300,12 @@ it('estimates the remainder on a device, with the two errors apart', async () =>
   });
 });
 
+it('refuses at submission a precision that the backend has no shots for', () => {
+  const input = { circuit: qasm(1, 'h q;'), observables: ['Z'], estimate: true, precision: 0.1 };
+  const job = { program: 'obp', backend: 'pauli-propagation', input };
+  expect(refusalOf(job, { backends: BUILT_IN_BACKENDS })?.path).toBe('input.precision');
+});
+
 it('leaves the slice whole in which the time runs out', async () => {
   const result = await obp({
     slices: sliced(XY),
@@ -340,6 +346,14 @@ it.each<[object, string]>([
   [
     { circuit: qasm(2, 'input float t; rx(t) q;'), parameters: { t: [1, 2] } },
     'input.parameters: These are a sweep',
+  ],
+  [
+    { circuit: qasm(2, 'input float t; rx(1 / t) q;'), parameters: { t: 0 } },
+    "input.parameters: A gate's angle comes to Infinity",
+  ],
+  [
+    { slices: [qasm(2, 'input float t; rx(1 / t) q;')], parameters: { t: 0 } },
+    "input.parameters: A gate's angle comes to Infinity",
   ],
   [{ circuit: qasm(2, ''), precision: 0.1 }, 'input.precision: This has no effect'],
 ])('refuses %j', (input, message) => {

@@ -1,5 +1,5 @@
 import { bind, call, sortParameters, type Circuit, type Operation } from '@shotyard/circuit';
-import { InputError, type ParameterValues, type Path } from '@shotyard/contracts';
+import { InputError, JobFailure, type ParameterValues, type Path } from '@shotyard/contracts';
 import { packTerms, whyNotPropagable, type PackedTerms } from '@shotyard/engines';
 import { ObservableReader } from '@shotyard/quantum';
 import { ResultSize } from '../job-size.ts';
@@ -49,6 +49,17 @@ function valuesFor(
   );
 }
 
+/** Binding happens at submission, where an angle that is not finite is a fault of the input. */
+function bound(circuit: Circuit, values: ArrayLike<number>): Circuit {
+  try {
+    return bind(circuit, values);
+  } catch (error) {
+    throw error instanceof JobFailure
+      ? InputError.at(['input', 'parameters'], error.message)
+      : error;
+  }
+}
+
 /** One circuit with a barrier after each slice. Slices share the parameters that have one name. */
 function joinSlices(
   { slices: sources = [], parameters: given }: ObpInput,
@@ -75,7 +86,7 @@ function joinSlices(
       );
     }
     checkPropagable(circuit, path);
-    const own = bind(
+    const own = bound(
       circuit,
       circuit.parameters.map((name) => valueOf.get(name)!),
     ).operations.filter(({ kind }) => kind !== 'barrier');
@@ -96,7 +107,7 @@ function readCircuit(input: ObpInput, job: JobContext): Circuit {
   if (input.slices) throw InputError.at(['input', 'slices'], 'Give either "circuit" or "slices".');
   const circuit = job.idealCircuit(input.circuit, ['input', 'circuit']);
   checkPropagable(circuit, ['input', 'circuit']);
-  return bind(circuit, valuesFor(circuit, input.parameters, job));
+  return bound(circuit, valuesFor(circuit, input.parameters, job));
 }
 
 function checkWithinBudget(observables: readonly PackedTerms[], budget: ObpInput['budget']): void {
@@ -128,6 +139,9 @@ export function prepare(input: ObpInput, job: JobContext): Problem {
   size.add(BYTES_PER_REPORT * slices.length * observables.length, ['input', 'observables']);
 
   if (input.estimate) {
+    if (input.precision && !job.backends.takesShots) {
+      throw InputError.at(['input', 'precision'], 'The backend takes no shots, so this must be 0.');
+    }
     job.backends.defer(['input']);
     // The remainder's measurements are not known yet, and may be of any qubit.
     for (let qubit = 0; qubit < numQubits; qubit++) job.readout(qubit);
