@@ -74,6 +74,18 @@ describe('hermitianEigensystem', () => {
     }
   });
 
+  it('converges on a repeated eigenvalue that is larger than every entry', () => {
+    // 0.9 II + 0.6 ZX + 0.9 XI, whose last two terms anticommute.
+    const matrix = fromRows([
+      [0.9, 0.6, 0.9, 0],
+      [0.6, 0.9, 0, 0.9],
+      [0.9, 0, 0.9, -0.6],
+      [0, 0.9, -0.6, 0.9],
+    ]);
+    const spectrum = [-1, -1, 1, 1].map((sign) => 0.9 + sign * Math.hypot(0.6, 0.9));
+    expectEigensystem(matrix, spectrum);
+  });
+
   it('refuses what has no eigenvalues', () => {
     expect(() => hermitianEigenvalues(zeros(2, 3))).toThrow('square');
     expect(() => hermitianEigenvalues(diagonal([1, NaN]))).toThrow('not a finite number');
