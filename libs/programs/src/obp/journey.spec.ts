@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import { priced } from '../testing/backends.ts';
 import { qasm, runJob, type Setting } from '../testing/run-job.ts';
 import type { ObpResult } from './schema.ts';
 
@@ -7,6 +8,7 @@ const tuning = vi.hoisted(() => ({
   LEG_WORK: 3e8,
   WORK_PER_SAVED_TERM: 2000,
   LEAST_BYTES: 2 ** 26,
+  MOST_SAVED_BYTES: 2 ** 27,
 }));
 vi.mock('./tuning.ts', () => tuning);
 const ROOMY = { ...tuning };
@@ -18,7 +20,7 @@ const circuit = qasm(6, step.repeat(4));
 const observables = ['IIIIIZ', { IIZZII: 1, XIIIII: 0.5 }, 'IYIIXI', 'ZIIIII'];
 
 async function obp(input: object, settings: object, setting?: Setting) {
-  Object.assign(tuning, settings);
+  Object.assign(tuning, ROOMY, settings);
   return runJob<ObpResult>({ program: 'obp', input: { circuit, observables, ...input } }, setting);
 }
 
@@ -43,6 +45,21 @@ describe.each<[string, object]>([
     });
     const comparable = stoppedBy === 'completed' ? uncounted : (result: ObpResult) => result;
     expect(comparable(parts.result)).toEqual(comparable(whole.result));
+  });
+});
+
+it('estimates in fewer shards, with the same shots, where each must carry many terms', async () => {
+  const input = { budget: { maxPaulis: 100 }, estimate: true, precision: 0.02 };
+  const slow = { backends: [priced('slow', { seconds: 20, splitShots: true })] };
+  const exact = await obp({ ...input, precision: 0 }, ROOMY);
+  const many = await obp(input, ROOMY, slow);
+  const few = await obp(input, { MOST_SAVED_BYTES: 5000 }, slow);
+  expect(few.result.observables).toEqual(exact.result.observables);
+  expect(few.shards).toBeLessThan(many.shards / 2);
+  exact.result.evs!.forEach((value, i) => {
+    const std = few.result.stds![i];
+    expect(Math.abs(few.result.evs![i] - value)).toBeLessThan(4 * std);
+    expect(std / many.result.stds![i]).toBeCloseTo(1, 1);
   });
 });
 

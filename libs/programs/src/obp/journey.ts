@@ -5,12 +5,10 @@ import type { Count } from './counting.ts';
 import { judge, sizeOf, workOf, type Arrival, type Leg, type Stop } from './leg.ts';
 import type { Problem } from './prepare.ts';
 import { startTrack, type Track } from './track.ts';
-import { LEAST_BYTES, LEG_WORK } from './tuning.ts';
+import { LEAST_BYTES, LEG_WORK, MOST_SAVED_BYTES } from './tuning.ts';
 
 /** A leg has room for its terms to grow this many times. If that is too little, it is run again with more. */
 const GROWTH = 16;
-/** All tracks together are saved in one statement. */
-const MOST_SAVED_BYTES = 128 * 2 ** 20;
 /** From this many terms on, one observable keeps several cores busy. */
 const PARALLEL_TERMS = 50_000;
 const MOST_LEGS = 256;

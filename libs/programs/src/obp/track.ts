@@ -6,6 +6,7 @@ import type { Slice } from './slicing.ts';
 
 /** A coefficient this far below an observable's largest is what is left when two terms cancel. */
 const ROUNDING = 1e-15;
+const BYTES_PER_SLICE = 80;
 
 /** One observable on its way back through the circuit. It is plain data, and is saved between stages. */
 export interface Track {
@@ -24,6 +25,12 @@ export interface Track {
     readonly truncated: number;
     readonly error: number;
   }[];
+}
+
+/** About what it takes to save the track. */
+export function savedBytes({ terms, reached, history }: Track): number {
+  const packed = terms.bits.byteLength + terms.coefficients.byteLength + reached.byteLength;
+  return packed + BYTES_PER_SLICE * (history.length + 1);
 }
 
 export interface CompiledSlice {

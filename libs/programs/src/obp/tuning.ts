@@ -8,3 +8,6 @@ export const WORK_PER_SAVED_TERM = 2000;
 
 /** The first shard's memory, with which a job can still be run while it is planned. */
 export const LEAST_BYTES = 64 * 2 ** 20;
+
+/** All tasks of a stage are saved in one statement. */
+export const MOST_SAVED_BYTES = 128 * 2 ** 20;
