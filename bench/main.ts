@@ -4,6 +4,7 @@ import { againstPeers } from './against-peers.ts';
 import { backpropagation } from './backpropagation.ts';
 import { latency } from './latency.ts';
 import { report } from './measure.ts';
+import { propagation, propagationMemory } from './propagation.ts';
 import { analyze, shadows } from './shadows.ts';
 import { cancellation, memory, scaling } from './worker.ts';
 
@@ -19,6 +20,9 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   shadows,
   analyze,
   obp: backpropagation,
+  'kicked-ising': () =>
+    propagation('kicked-ising', 'Kicked Ising, 127 qubits, 20 steps').then(propagationMemory),
+  'tilted-ising': () => propagation('tilted-ising', 'Tilted-field Ising, 6 x 6, 11 steps'),
   memory: () => memory(28).then(() => memory(29)),
   latency,
   scaling,

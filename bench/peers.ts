@@ -1,6 +1,4 @@
-import { spawn } from 'node:child_process';
-import { createInterface } from 'node:readline';
-import { packagePath } from '@shotyard/contracts';
+import { PythonProcess } from './python-process.ts';
 
 /** See peers/contest.py. */
 export interface Contest {
@@ -10,33 +8,24 @@ export interface Contest {
   readonly format: 'json' | 'npz';
 }
 
-/** The Python process that runs the peers and judges answers. See peers/serve.py. */
-export class Peers {
-  readonly #python = spawn(packagePath('.venv/bin/python'), [packagePath('bench/peers/serve.py')], {
-    env: {
-      ...process.env,
-      // These would hold NumPy's BLAS to slower kernels.
-      OPENBLAS_CORETYPE: undefined,
-      OPENBLAS_L2_SIZE: undefined,
-      // Shotyard asks for huge pages, so the peers get them too.
-      GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1',
-    },
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
-  readonly #lines = createInterface(this.#python.stdout)[Symbol.asyncIterator]();
+/** Runs the peers and judges answers. See peers/serve.py. */
+export class Peers extends PythonProcess {
+  constructor() {
+    super('.venv', 'serve.py');
+  }
 
   load(contest: string): Promise<Contest> {
-    return this.#ask({ load: contest });
+    return this.ask({ load: contest });
   }
 
   /** Seconds for one run, whose answer is judged too. */
   time(peer: string, setting: string): Promise<number> {
-    return this.#ask({ peer, setting });
+    return this.ask({ peer, setting });
   }
 
   /** Hands over a file that the peers work on. */
   receive(path: string): Promise<void> {
-    return this.#ask({ receive: path });
+    return this.ask({ receive: path });
   }
 
   /** The peer's fastest setting, and its seconds. */
@@ -48,17 +37,6 @@ export class Peers {
 
   /** Rejects unless the answer is right. */
   judge(answer: unknown): Promise<void> {
-    return this.#ask({ judge: answer });
-  }
-
-  close(): void {
-    this.#python.stdin.end();
-  }
-
-  async #ask<T>(request: object): Promise<T> {
-    this.#python.stdin.write(`${JSON.stringify(request)}\n`);
-    const line = await this.#lines.next();
-    if (line.done) throw new Error('The peers stopped. Their reason is above.');
-    return JSON.parse(line.value) as T;
+    return this.ask({ judge: answer });
   }
 }

@@ -9,6 +9,7 @@ const SHOTS = 4000;
 const CLIFFORD = 'h s sdg sx x y cx cy cz swap iswap ecr rx ry rz rzz rxx u'.split(' ');
 const ALL = BUILT_IN_BACKENDS.map(({ name }) => name);
 const GENERAL = ALL.filter((name) => name !== 'stabilizer');
+const sampling = (names: string[]) => names.filter((name) => name !== 'pauli-propagation');
 
 const pauliNoise = {
   gates: [
@@ -49,7 +50,12 @@ const labels = Array.from({ length: 4 ** WIDTH }, (_, i) =>
 it.each([
   ['Clifford circuits', true, undefined, ALL],
   ['any gates', false, undefined, GENERAL],
-  ['Clifford circuits with Pauli noise', true, pauliNoise, ['stabilizer', 'density-matrix']],
+  [
+    'Clifford circuits with Pauli noise',
+    true,
+    pauliNoise,
+    ['stabilizer', 'density-matrix', 'pauli-propagation'],
+  ],
 ])(
   'gives the same exact value of every Pauli string for %s',
   async (title, isClifford, noise, backends) => {
@@ -70,8 +76,8 @@ it.each([
 );
 
 it.each([
-  ['Clifford circuits with Pauli noise', true, pauliNoise, ALL],
-  ['any gates with damping', false, damping, GENERAL],
+  ['Clifford circuits with Pauli noise', true, pauliNoise, sampling(ALL)],
+  ['any gates with damping', false, damping, sampling(GENERAL)],
 ])('samples dynamic %s alike', async (title, isClifford, noise, backends) => {
   for (let round = 0; round < 3; round++) {
     const operations = randomOperations(new RandomStream(title + round), isClifford, true);

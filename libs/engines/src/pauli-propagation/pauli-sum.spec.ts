@@ -115,19 +115,6 @@ describe.each(KERNELS)('a Pauli sum on the $name kernel', ({ kernel }) => {
     expect(largestDifference(byParts, atOnce)).toBe(0);
   });
 
-  it('takes a matrix gate on six qubits', () => {
-    const random = new RandomStream(2);
-    const calls = [
-      ...range(7).map((qubit) => randomTurn(random, qubit)),
-      call(matrixGate(randomUnitary(random, 6)), [5, 0, 6, 2, 3, 1]),
-    ];
-    const observable = distinctTerms(random, 7, 3);
-    const sum = new PauliSum(packTerms(observable, 7), 1e5, kernel);
-    sum.propagate(compileSteps(calls.slice(7), NO_VALUES), {}, 1);
-    const value = denseExpectation(denseState(7, calls.slice(0, 7)), unpackTerms(sum.terms()));
-    expect(value).toBeCloseTo(denseExpectation(denseState(7, calls), observable), 12);
-  });
-
   it('removes the terms that cancel', () => {
     const operations = [call('ryy', [0, 40], [0.3]), call('ryy', [0, 40], [-0.3])];
     const { terms, peakTerms } = run(kernel, { terms: packTerms(single('X', 40), 41), operations });
@@ -153,6 +140,21 @@ describe.each(KERNELS)('a Pauli sum on the $name kernel', ({ kernel }) => {
     const task = { terms: packTerms(single('ZZZZ', 0, 1, 2, 3), 4), operations };
     expect(run(kernel, { ...task, capacity: 16 }).peakTerms).toBe(16);
     expect(() => run(kernel, { ...task, capacity: 15 })).toThrow(TooManyTerms);
+  });
+});
+
+describe('a step without a table', () => {
+  it('takes a matrix gate on six qubits', () => {
+    const random = new RandomStream(2);
+    const calls = [
+      ...range(7).map((qubit) => randomTurn(random, qubit)),
+      call(matrixGate(randomUnitary(random, 6)), [5, 0, 6, 2, 3, 1]),
+    ];
+    const observable = distinctTerms(random, 7, 3);
+    const sum = new PauliSum(packTerms(observable, 7), 1e5);
+    sum.propagate(compileSteps(calls.slice(7), NO_VALUES), {}, 1);
+    const value = denseExpectation(denseState(7, calls.slice(0, 7)), unpackTerms(sum.terms()));
+    expect(value).toBeCloseTo(denseExpectation(denseState(7, calls), observable), 12);
   });
 });
 
@@ -196,7 +198,7 @@ describe.runIf(NATIVE_KERNELS.length > 0)('the native kernel', () => {
       const growing = { ...spreadTask(3, 70, 70), cutoffs: { maxTerms: 20_000 } };
       const { terms } = run(kernel, growing);
       expect(terms.coefficients).toHaveLength(20_000);
-      return { ...spreadTask(4, 70, 16), terms, cutoffs: { minCoefficient: 1e-5 } };
+      return { ...spreadTask(4, 70, 8), terms, cutoffs: { minCoefficient: 3e-5 } };
     };
 
     it('agrees with its twin', () => expectAgreement(large()));

@@ -114,7 +114,7 @@ describe('readout error', () => {
     { qubits: [1], flip0: 0.02, flip1: 1 },
   ];
 
-  it.each(BUILT_IN_BACKENDS.map(({ name }) => name))(
+  it.each(BUILT_IN_BACKENDS.filter((one) => !one.abilities.noShots).map(({ name }) => name))(
     'misreads bits on %s, not qubits',
     async (backend) => {
       // Qubit 0 stays 1 and is read twice. Qubit 2 copies its first reading, and qubit 1 always reads 0.

@@ -7,8 +7,8 @@ import { wordsOf, type PackedTerms } from '../packed-terms.ts';
 import { TooManyTerms, type Cutoffs, type Dropped, type Kernel, type TermStore } from './kernel.ts';
 import { typescriptKernel } from './typescript-kernel.ts';
 
-declare const handle: unique symbol;
-type Handle = typeof handle;
+/** A sum that the addon owns. */
+type Handle = object;
 
 /** As in native/exports.cc. */
 interface PauliAddon extends Addon {
