@@ -5,6 +5,7 @@ import { codeOf, packageVersion, SetupError, withoutSecrets } from '@shotyard/co
 import { Command, CommanderError } from 'commander';
 import { addBackendsCommand } from './commands/backends.ts';
 import { addBackupCommands } from './commands/backup.ts';
+import { addCampaignCommands } from './commands/campaigns.ts';
 import { addDatasetCommands } from './commands/datasets.ts';
 import { addJobCommands } from './commands/jobs.ts';
 import { addKeyCommands } from './commands/keys.ts';
@@ -43,6 +44,7 @@ const program = new Command('shotyard')
 addRunCommand(program);
 addServerCommands(program);
 addJobCommands(program);
+addCampaignCommands(program);
 addDatasetCommands(program);
 addBackendsCommand(program);
 addProjectCommands(program);

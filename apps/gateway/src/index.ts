@@ -10,6 +10,7 @@ import { authenticate } from './http/caller.ts';
 import { sendProblem } from './http/problems.ts';
 import { SchemaPipe } from './http/schema.pipe.ts';
 import { serveDocs } from './openapi/document.ts';
+import { Metrics } from './operations/metrics.service.ts';
 import { RateLimiter } from './projects/rate-limiter.service.ts';
 import type { GatewaySettings } from './settings.ts';
 
@@ -18,9 +19,6 @@ export interface Gateway {
   readonly url: string;
   close(): Promise<void>;
 }
-
-/** How long answers that are on their way may take when the gateway stops. */
-const GRACE_MS = 3000;
 
 function localUrl({ address, family, port }: AddressInfo): string {
   const host = { '0.0.0.0': '127.0.0.1', '::': '::1' }[address] ?? address;
@@ -45,6 +43,11 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
   // Bodies stay bytes until a reading thread has them, and `curl -d @job.json` just works.
   fastify.addHook('onRequest', (request, _, done) => {
     delete request.headers['content-type'];
+    done();
+  });
+  const metrics = app.get(Metrics);
+  fastify.addHook('onResponse', (request, reply, done) => {
+    metrics.observe(request, reply);
     done();
   });
   fastify.removeAllContentTypeParsers();
@@ -75,7 +78,7 @@ export async function startGateway(settings: GatewaySettings): Promise<Gateway> 
     url: localUrl(server.address() as AddressInfo),
     async close() {
       const closeIdle = setInterval(() => server.closeIdleConnections(), 20);
-      const closeAll = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+      const closeAll = setTimeout(() => server.closeAllConnections(), settings.graceMs);
       await app.close();
       clearInterval(closeIdle);
       clearTimeout(closeAll);

@@ -9,4 +9,6 @@ export interface GatewaySettings {
   readonly port: number;
   /** Administers the keys, and works in the project `default`. It is never stored. */
   readonly adminKey: string;
+  /** How long answers that are on their way may take when the gateway stops. */
+  readonly graceMs: number;
 }

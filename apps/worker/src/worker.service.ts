@@ -48,7 +48,17 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
       log.warn({ error: messageOf(error) }, 'Cannot record that this worker is alive'),
     );
     this.#dispatch = await startDispatch(scheduler, this.#id, this.#pool, log);
-    log.info({ workerId: this.#id, release, cores, memoryBytes, kernels: backends, metrics: this.#metrics?.address() }, 'The worker is ready');
+    log.info(
+      {
+        workerId: this.#id,
+        release,
+        cores,
+        memoryBytes,
+        kernels: backends,
+        metrics: this.#metrics?.address(),
+      },
+      'The worker is ready',
+    );
   }
 
   async onModuleDestroy(): Promise<void> {

@@ -1,6 +1,10 @@
 import {
   hasEnded,
   type BackendInfo,
+  type Campaign,
+  type CampaignAction,
+  type CampaignFilter,
+  type CampaignPage,
   type DatasetExport,
   type DatasetInfo,
   type DatasetPage,
@@ -17,6 +21,8 @@ import {
   type ProjectInfo,
   type ProjectRequest,
   type ResultFormat,
+  type SubmittedCampaign,
+  type TableFormat,
   type UsagePeriod,
   type UsageReport,
 } from '@shotyard/contracts';
@@ -25,6 +31,7 @@ import { ApiError, ConnectionError } from './errors.ts';
 import { RATE_LIMIT_PATIENCE_MS, rateLimitPauseMs } from './rate-limit.ts';
 
 const jobPath = (id: string): string => `jobs/${encodeURIComponent(id)}`;
+const campaignPath = (id: string): string => `campaigns/${encodeURIComponent(id)}`;
 const datasetPath = (id: string): string => `datasets/${encodeURIComponent(id)}`;
 const projectPath = (name: string): string => `projects/${encodeURIComponent(name)}`;
 
@@ -85,6 +92,37 @@ export class Client {
 
   retry(id: string): Promise<Job> {
     return this.#json('POST', `${jobPath(id)}/retry`);
+  }
+
+  /** Sent again, it queues only what is missing. */
+  submitCampaign(document: unknown): Promise<SubmittedCampaign> {
+    return this.#json('POST', 'campaigns', document);
+  }
+
+  campaign(id: string): Promise<Campaign> {
+    return this.#json('GET', campaignPath(id));
+  }
+
+  campaigns(filter: Partial<CampaignFilter>): Promise<CampaignPage> {
+    return this.#json('GET', `campaigns?${toQuery(filter)}`);
+  }
+
+  changeCampaign(id: string, action: CampaignAction): Promise<Campaign> {
+    return this.#json('POST', `${campaignPath(id)}/${action}`);
+  }
+
+  async deleteCampaign(id: string): Promise<void> {
+    await this.#send('DELETE', campaignPath(id));
+  }
+
+  /** Throws if the table breaks off. */
+  async *campaignTable(id: string, format: TableFormat): AsyncGenerator<Uint8Array> {
+    const { body } = await this.#send('GET', `${campaignPath(id)}/results?format=${format}`);
+    try {
+      yield* body!;
+    } catch (error) {
+      throw new ConnectionError(this.url, error);
+    }
   }
 
   /** The same data always get the same id, so a file may be sent again. */

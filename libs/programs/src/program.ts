@@ -71,6 +71,9 @@ export interface Table {
   readonly rows: Iterable<readonly (string | number)[]>;
 }
 
+/** Gives a stored result's JSON from its start, as often as it is called. */
+export type ResultReader = () => AsyncIterable<Uint8Array>;
+
 /**
  * A kind of job. Every method is a function of its arguments alone, and any of them may be called
  * again, in any process: that is what makes results independent of the fleet and of its failures.
@@ -109,4 +112,7 @@ export interface Program<
 
   /** The result with one row for each value, for CSV and the terminal. */
   table?(result: Result): Table;
+
+  /** The same rows in at least one part, for a program whose results may be too large to parse. */
+  tableInParts?(read: ResultReader): AsyncIterable<Table>;
 }

@@ -73,7 +73,7 @@ export async function startDispatch(
     repeat(LOOK_MS, () => meter.settle(), complain),
     repeat(LOOK_MS, () => intake.fill(), complain),
     repeat(RENEW_MS, renew, complain),
-    repeat(2 * LOOK_MS, () => store.steps.failOverdue(), complain),
+    repeat(2 * LOOK_MS, () => runner.failOverdue(), complain),
   ];
   void intake.fill();
 

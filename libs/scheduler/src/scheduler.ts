@@ -14,10 +14,12 @@ export class Scheduler {
   readonly store: Store;
   readonly queue: TurnQueue;
   readonly watcher: JobWatcher;
+  readonly log: Logger;
   /** Projects whose last job had many before it. */
   readonly #backlogged = new Set<string>();
 
-  private constructor(store: Store, queue: TurnQueue) {
+  private constructor(store: Store, queue: TurnQueue, log: Logger) {
+    this.log = log;
     this.store = store;
     this.queue = queue;
     this.watcher = new JobWatcher(store);
@@ -27,7 +29,7 @@ export class Scheduler {
     // Named for its database, so that installations which share a Redis keep their work apart.
     const name = `shotyard-${store.id}`;
     const queue = await TurnQueue.open(name, { databaseUrl: store.url, redisUrl }, log);
-    const scheduler = new Scheduler(store, queue);
+    const scheduler = new Scheduler(store, queue, log);
     await scheduler.watcher.start();
     return scheduler;
   }
@@ -35,8 +37,11 @@ export class Scheduler {
   /** Resolves once the job is committed, whatever becomes of the queue. See `Jobs.insert`. */
   async submit(request: NewJob): Promise<Job | undefined> {
     const job = await this.store.jobs.insert(request);
+    if (!job) return undefined;
+    const { project, program } = request;
+    this.log.info({ jobId: job.id, project, program }, 'A job was submitted');
     // Behind a backlog no worker is idle, and calling one would only cost time.
-    if (job && !this.#backlogged.has(request.project)) this.wake();
+    if (!this.#backlogged.has(project)) this.wake();
     return job;
   }
 
@@ -58,7 +63,9 @@ export class Scheduler {
   /** See `Jobs.retry`. */
   async retry(project: string, id: string): Promise<Job | undefined> {
     const job = await this.store.jobs.retry(project, id);
-    if (job) this.wake();
+    if (!job) return undefined;
+    this.log.info({ jobId: id, project }, 'A job was retried');
+    this.wake();
     return job;
   }
 

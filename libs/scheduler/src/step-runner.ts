@@ -1,9 +1,9 @@
 import { formatBytes, hasEnded, JobFailure, messageOf, withoutSecrets } from '@shotyard/contracts';
 import {
   isUnavailable,
+  UNREAD,
   type Claim,
   type Lease,
-  type Step,
   type StoredPartial,
   type StoredShard,
 } from '@shotyard/store';
@@ -36,7 +36,7 @@ interface Means {
 
 /** A step in hand. */
 interface Work {
-  readonly step: Step;
+  readonly step: Lease;
   readonly claim: Claim;
   readonly job: JobHandle;
   /** Frees its core for the next step. */
@@ -65,6 +65,12 @@ export class StepRunner {
   interrupt(): void {
     this.#interrupted = true;
     for (const stop of this.#inHand) stop.abort(AT_ONCE);
+  }
+
+  async failOverdue(): Promise<void> {
+    for (const { jobId, project } of await this.#scheduler.store.steps.failOverdue()) {
+      this.#log.warn({ jobId, project, code: 'time-limit' }, 'A job failed');
+    }
   }
 
   /** Never rejects. A step that cannot be handed back is due again when its lease runs out. */
@@ -111,10 +117,22 @@ export class StepRunner {
 
   async #perform(work: Work): Promise<Fate> {
     const { step, claim, job } = work;
+    if (claim.release === UNREAD) return this.#readAndPlan(work);
     if (claim.release !== this.#computer.release) return this.#adopt(work);
     if (claim.shard) return this.#run(work, claim.shard);
     if (step.stage > 0) return this.#reduce(work);
     return this.#advance(work, await this.#computer.plan(job));
+  }
+
+  /** A campaign's job has not been read yet. If it is small, it still takes only one pass. */
+  async #readAndPlan(work: Work): Promise<Fate> {
+    const planned = await this.#computer.plan(work.job);
+    if ('files' in planned) work.computed();
+    const { steps } = this.#scheduler.store;
+    if (await steps.noteReading(work.step, this.#computer.release, planned)) {
+      return this.#advance(work, planned);
+    }
+    return AT_ONCE;
   }
 
   /** Shards of two releases are never mixed: once the job's own has no worker, it starts anew. */
@@ -152,7 +170,9 @@ export class StepRunner {
     const { steps } = this.#scheduler.store;
     if ('files' in advance) {
       computed();
-      await steps.complete(step, advance.files, advance.dataset);
+      if (await steps.complete(step, advance.files, advance.dataset)) {
+        this.#log.info({ jobId: step.jobId, project: step.project }, 'A job completed');
+      }
     } else if (await steps.addStage(step, advance.shards, advance)) {
       // The core has been kept, so that the job's own shards go before later jobs.
       this.#scheduler.wake();
@@ -162,14 +182,13 @@ export class StepRunner {
 
   /** Failing the job is announced like a cancellation, and stops its computations the same way. */
   #failOverdueIn(seconds: number): NodeJS.Timeout {
-    const failOverdue = (): void =>
-      void this.#scheduler.store.steps.failOverdue().catch(() => undefined);
+    const failOverdue = (): void => void this.failOverdue().catch(() => undefined);
     return setTimeout(failOverdue, Math.min(Math.max(0, 1000 * seconds) + 5, LONGEST_TIMER_MS));
   }
 
   /** An outage is never the job's fault: its step is tried again. */
-  async #fail(step: Step, error: unknown): Promise<Fate> {
-    const { jobId } = step;
+  async #fail(step: Lease, error: unknown): Promise<Fate> {
+    const { jobId, project } = step;
     const known = error instanceof JobFailure;
     if (!known && isUnavailable(error)) {
       this.#log.warn({ jobId, error: messageOf(error) }, 'Postgres is out of reach');
@@ -182,7 +201,10 @@ export class StepRunner {
     }
     if (failure.code === 'internal-error') this.#log.error({ jobId, err: error }, 'A step failed');
     return this.#scheduler.store.steps.fail(step, failure).then(
-      (): Fate => 'done',
+      (failed): Fate => {
+        if (failed) this.#log.warn({ jobId, project, code: failure.code }, 'A job failed');
+        return 'done';
+      },
       () => LATER,
     );
   }

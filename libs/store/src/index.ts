@@ -6,6 +6,7 @@ export type { WholeDataset } from './datasets.ts';
 export { LEASE_SECONDS, type Lease, type Standing } from './due-steps.ts';
 export { JobChanges, type JobState } from './job-changes.ts';
 export type { JobSource, ResultFile, StoredPartial } from './job-data.ts';
+export { UNREAD } from './job-row.ts';
 export type { NewJob } from './jobs.ts';
 export { generateKey, hashKey, type Caller } from './keys.ts';
 export type { Claim, JobReading, ResultFiles, Step, StoredShard } from './steps.ts';

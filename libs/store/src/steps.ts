@@ -3,7 +3,7 @@ import type { Database } from './database.ts';
 import { keepDataset, type WholeDataset } from './datasets.ts';
 import { ANNOUNCE } from './job-changes.ts';
 import { SOURCE_COLUMNS, type JobSource } from './job-data.ts';
-import { chosenBackends } from './job-row.ts';
+import { chosenBackends, UNREAD } from './job-row.ts';
 import { toPieces } from './pieces.ts';
 
 /**
@@ -62,6 +62,11 @@ function isOutstanding({ index }: Step): string {
 const DEADLINE = `CASE WHEN jobs.max_seconds < 1e9
   THEN jobs.started_at + make_interval(secs => jobs.max_seconds) END`;
 
+function readingValues(release: string, { backendChoices, warnings }: JobReading): unknown[] {
+  const chosen = chosenBackends(backendChoices);
+  return [release, JSON.stringify(backendChoices), chosen, JSON.stringify(warnings)];
+}
+
 const keyOf = (step: Step): unknown[] => [step.jobId, step.attempt, step.stage, step.index];
 
 /**
@@ -100,24 +105,28 @@ export class Steps {
     return { secondsLeft, project, release, backends, [isShard ? 'shard' : 'source']: work };
   }
 
+  /**
+   * Gives an unread job to the release that has just planned it. False if another was first. The
+   * step's own write follows, and takes this one to the disk.
+   */
+  async noteReading(step: Step, release: string, reading: JobReading): Promise<boolean> {
+    const rows = await this.#database.query(
+      `UPDATE jobs SET release = $5, backend_choices = $6, chosen_backends = $7, warnings = $8
+       WHERE ${isOutstanding(step)} AND release IN ('${UNREAD}', $5)
+       RETURNING set_config('synchronous_commit', 'off', true)`,
+      [...keyOf(step), ...readingValues(release, reading)],
+    );
+    return rows.length > 0;
+  }
+
   /** Starts the job anew, in its next attempt, under another release. */
-  async adopt(
-    step: Step,
-    release: string,
-    { backendChoices, warnings }: JobReading,
-  ): Promise<void> {
+  async adopt(step: Step, release: string, reading: JobReading): Promise<void> {
     await this.#database.transaction(async (query) => {
       const adopted = await query(
         `UPDATE jobs SET release = $5, backend_choices = $6, chosen_backends = $7, warnings = $8,
            attempt = attempt + 1, stage = 0, shards_done = 0, shards_total = 0, started_at = now()
          WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
-        [
-          ...keyOf(step),
-          release,
-          JSON.stringify(backendChoices),
-          chosenBackends(backendChoices),
-          JSON.stringify(warnings),
-        ],
+        [...keyOf(step), ...readingValues(release, reading)],
       );
       if (adopted.length > 0) await query('DELETE FROM shards WHERE job_id = $1', [step.jobId]);
     });
@@ -190,8 +199,11 @@ export class Steps {
     });
   }
 
-  /** Stores the result. From stage 0, the job was run in a single pass and counts as one shard. */
-  async complete(step: Step, files: ResultFiles, dataset?: WholeDataset): Promise<void> {
+  /**
+   * Stores the result. From stage 0, the job was run in a single pass and counts as one shard. False
+   * if the step was not outstanding.
+   */
+  async complete(step: Step, files: ResultFiles, dataset?: WholeDataset): Promise<boolean> {
     const pieces = Object.entries(files).map(([format, chunks]) => ({
       format,
       data: toPieces(chunks),
@@ -212,11 +224,10 @@ export class Steps {
       RETURNING format`;
     const values = [...keyOf(step), ...pieces.flatMap(({ format, data }) => [format, data[0]])];
     if (!dataset && pieces.every(({ data }) => data.length === 1)) {
-      await this.#database.query(statement, values);
-      return;
+      return (await this.#database.query(statement, values)).length > 0;
     }
-    await this.#database.transaction(async (query) => {
-      if ((await query(statement, values)).length === 0) return;
+    return this.#database.transaction(async (query) => {
+      if ((await query(statement, values)).length === 0) return false;
       if (dataset) await keepDataset(query, step.jobId, dataset);
       for (const { format, data } of pieces) {
         for (let piece = 1; piece < data.length; piece++) {
@@ -228,25 +239,28 @@ export class Steps {
           ]);
         }
       }
+      return true;
     });
   }
 
-  async fail(step: Step, error: JobError): Promise<void> {
-    await this.#database.query(
+  /** False if the step was not outstanding. */
+  async fail(step: Step, error: JobError): Promise<boolean> {
+    const failed = await this.#database.query(
       `UPDATE jobs SET status = 'failed', error = $5, finished_at = now()
        WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
       [...keyOf(step), JSON.stringify(error)],
     );
+    return failed.length > 0;
   }
 
   /** Fails every running job whose `maxSeconds` are up. */
-  async failOverdue(): Promise<void> {
-    await this.#database.query(
+  failOverdue(): Promise<{ jobId: string; project: string }[]> {
+    return this.#database.query(
       `UPDATE jobs SET status = 'failed', finished_at = now(), error = json_build_object(
          'code', 'time-limit',
          'message', 'The job ran for longer than its maxSeconds of ' || max_seconds || '.')
        WHERE status = 'running' AND ${DEADLINE} <= now()
-       RETURNING ${ANNOUNCE}`,
+       RETURNING id AS "jobId", project, ${ANNOUNCE}`,
     );
   }
 }

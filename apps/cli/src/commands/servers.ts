@@ -13,7 +13,14 @@ interface Options {
   readonly data?: string;
   readonly workers?: number;
   readonly memory?: number;
+  readonly metricsHost: string;
+  readonly metricsPort?: number;
+  readonly keepDays?: number;
+  readonly drainSeconds: number;
+  readonly logLevel: string;
 }
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error'];
 
 /** On an outside database the lock only lets local commands find a gateway, which runs without it. */
 function takeDirectory(data: DataDirectory): void {
@@ -34,7 +41,11 @@ async function serve(options: Options, roles: Roles): Promise<void> {
   const data = new DataDirectory(options.data);
   if (roles.gateway) takeDirectory(data);
   const { Services } = await import('../instance/services.ts');
-  const services = await Services.start(data, roles);
+  const services = await Services.start(data, {
+    ...roles,
+    graceMs: 1000 * options.drainSeconds,
+    logLevel: options.logLevel,
+  });
   if (services.gateway) {
     const key = setting('SHOTYARD_ADMIN_KEY') ? 'SHOTYARD_ADMIN_KEY' : data.adminKeyFile;
     const { url } = services.gateway;
@@ -49,7 +60,12 @@ async function serve(options: Options, roles: Roles): Promise<void> {
 function withGatewayOptions(command: Command): Command {
   return command
     .option('--host <host>', 'the address to listen on', '127.0.0.1')
-    .option('--port <port>', 'the port to listen on; 0 for any', wholeNumber(0, 65535), 8080);
+    .option('--port <port>', 'the port to listen on; 0 for any', wholeNumber(0, 65535), 8080)
+    .option(
+      '--keep-days <n>',
+      'delete jobs this many days after they end (default: never)',
+      wholeNumber(1, 36_500),
+    );
 }
 
 function withWorkerOptions(command: Command, leastCores: number): Command {
@@ -57,17 +73,43 @@ function withWorkerOptions(command: Command, leastCores: number): Command {
   const cores = new Option('--workers <n>', `cores to compute on${none} (default: all)`);
   return command
     .addOption(cores.argParser(wholeNumber(leastCores, 4096)))
-    .option('--memory <size>', 'memory for shards, such as 16G (default: 90% of all)', byteSize);
+    .option('--memory <size>', 'memory for shards, such as 16G (default: 90% of all)', byteSize)
+    .option(
+      '--metrics-port <port>',
+      "serve the worker's metrics on this port",
+      wholeNumber(0, 65535),
+    )
+    .option('--metrics-host <host>', 'the address to serve them on', '127.0.0.1');
 }
 
-const gateway = ({ host, port }: Options): Roles => ({ gateway: { host, port } });
-const worker = ({ workers, memory }: Options): Roles => ({
-  worker: { cores: workers, memoryBytes: memory },
+const gateway = ({ host, port, keepDays }: Options): Roles => ({
+  gateway: { host, port, keepDays },
+});
+const worker = ({ workers, memory, metricsHost: host, metricsPort: port }: Options): Roles => ({
+  worker: {
+    cores: workers,
+    memoryBytes: memory,
+    metrics: port === undefined ? undefined : { host, port },
+  },
 });
 
 export function addServerCommands(program: Command): void {
   const add = (name: string, description: string): Command =>
-    program.command(name).description(description).addOption(dataOption());
+    program
+      .command(name)
+      .description(description)
+      .addOption(dataOption())
+      .option(
+        '--drain-seconds <n>',
+        'how long work in hand may go on at a stop',
+        wholeNumber(0, 86_400),
+        5,
+      )
+      .addOption(
+        new Option('--log-level <level>', 'the least that is logged')
+          .choices(LOG_LEVELS)
+          .default('info'),
+      );
 
   withWorkerOptions(withGatewayOptions(add('serve', 'run the gateway and a worker')), 0).action(
     (options: Options) => serve(options, { ...gateway(options), ...worker(options) }),

@@ -104,7 +104,9 @@ export class JobsController {
   @Answers(200, 'The cancelled job.', jobSchema)
   @Refuses(404, 409)
   async cancel(@Project() project: string, @Id() id: string): Promise<Job> {
-    const job = (await this.store.jobs.cancel(project, id)) ?? (await this.#job(project, id));
+    const cancelled = await this.store.jobs.cancel(project, id);
+    if (cancelled) this.scheduler.log.info({ jobId: id, project }, 'A job was cancelled');
+    const job = cancelled ?? (await this.#job(project, id));
     if (job.status === 'cancelled') return job;
     throw wrongStatus(job, 'Only a queued or running job can be cancelled.');
   }

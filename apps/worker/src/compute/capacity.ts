@@ -14,7 +14,13 @@ export class Capacity {
   }
 
   get idleCores(): number {
-    return [...this.#held].reduce((idle, { cores }) => idle - cores, this.#total.cores);
+    return this.#total.cores - this.held.cores;
+  }
+
+  get held(): Need {
+    const sum = (resource: keyof Need): number =>
+      [...this.#held].reduce((total, need) => total + need[resource], 0);
+    return { cores: sum('cores'), memoryBytes: sum('memoryBytes') };
   }
 
   /** Runs `work` once its need can be met. A need larger than the whole waits to have it all. */

@@ -53,7 +53,7 @@ export class ProcessPool implements Computer {
   }
 
   /** A job that is run in this pass is short, so it may use idle cores without holding them. */
-  plan(job: JobHandle): Promise<Advance> {
+  plan(job: JobHandle): Promise<Advance & JobReading> {
     return this.#capacity.use(SMALL, job.signal, () =>
       this.#call(job, { kind: 'plan', threads: 1 + this.#capacity.idleCores }),
     );

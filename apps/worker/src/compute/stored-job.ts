@@ -63,7 +63,8 @@ export class StoredJob {
   async answer(call: Call): Promise<Answers[keyof Answers]> {
     const { backendChoices, warnings } = this.#job;
     if (call.kind === 'read') return { backendChoices, warnings };
-    if (call.kind === 'plan') return this.#plan(call.threads);
+    if (call.kind === 'plan')
+      return { ...(await this.#plan(call.threads)), backendChoices, warnings };
     if (call.kind === 'run') {
       return cbor.encode(await this.#job.run(cbor.decode(call.task), call.place, call.threads));
     }

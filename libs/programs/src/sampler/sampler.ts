@@ -19,6 +19,7 @@ import {
   type SamplerInput,
   type SamplerResult,
 } from './schema.ts';
+import { tableInParts } from './table-in-parts.ts';
 
 interface Taken {
   readonly data: Uint8Array;
@@ -104,4 +105,5 @@ export const sampler: Program<SamplerInput, PreparedPub[], Piece[], Taken[], Sam
     columns: ['pub', 'index', 'bitstring', 'count', ...truncationColumn(result.pubs).names],
     rows: { [Symbol.iterator]: () => tableRows(result) },
   }),
+  tableInParts,
 };
