@@ -63,7 +63,12 @@ export const jobSchema = z
     backend: z.string().meta({ description: 'As it was asked for; see `backendChoices`.' }),
     backendChoices: z.array(backendChoiceSchema),
     seed: z.int().meta({ description: 'The seed that was given, or the one drawn for the job.' }),
-    release: z.string().meta({ description: 'The release of Shotyard that computes it.' }),
+    release: z
+      .string()
+      .meta({
+        description:
+          "The release of Shotyard that computes it. Empty until a campaign's job is planned.",
+      }),
     priority: z.int(),
     maxSeconds: z.number().nullable(),
     tags: z.array(z.string()),

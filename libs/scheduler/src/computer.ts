@@ -37,7 +37,7 @@ export interface Computer {
   read(job: JobHandle): Promise<JobReading>;
 
   /** A job of one small shard is also run and reduced, and so gives its files. */
-  plan(job: JobHandle): Promise<Advance>;
+  plan(job: JobHandle): Promise<Advance & JobReading>;
 
   run(
     job: JobHandle,

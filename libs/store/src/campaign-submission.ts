@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { InputError, LIMITS } from '@shotyard/contracts';
 import type { Query } from './database.ts';
+import { UNREAD } from './job-row.ts';
 import { REQUEUE } from './jobs.ts';
 
 export interface NewPoint {
@@ -55,7 +56,6 @@ interface CampaignRow {
 /** A point's job has an id that follows from the campaign ($1) and the point, so there is only one. */
 export const JOB_ID = `encode(substr(sha256(convert_to($1::text || key, 'UTF8')), 1, 16), 'hex')::uuid::text`;
 
-// No worker has the empty release, so the first one to take such a job reads it and adopts it.
 const ADD_POINTS = `
   WITH given AS MATERIALIZED (
     SELECT ${JOB_ID} AS id, * FROM ROWS FROM (json_to_recordset($2::json) AS (
@@ -74,7 +74,7 @@ const ADD_POINTS = `
       circuit_ids, dataset_ids, memory_bytes, release, paused)
     SELECT id, $4, $1, coordinates::json, program, backend,
       CASE WHEN backend = ANY($7) THEN ARRAY[backend] ELSE '{}' END, '[]', '[]', seed, priority,
-      "maxSeconds", tags, metadata::json, '', "circuitIds", "datasetIds", $5, '', $6
+      "maxSeconds", tags, metadata::json, '', "circuitIds", "datasetIds", $5, '${UNREAD}', $6
     FROM given WHERE (SELECT true FROM jobs WHERE id = given.id) IS NULL ORDER BY ordinality
     RETURNING 1
   ), again AS (

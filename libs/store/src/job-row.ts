@@ -1,6 +1,9 @@
 import type { BackendChoice, Job, JobError } from '@shotyard/contracts';
 import type { Job as JobModel } from './generated/client.ts';
 
+/** The release of a job that has yet to be read. Any worker may take it, and becomes its release. */
+export const UNREAD = '';
+
 /** The columns that a job's public form is made from. */
 export const JOB_FIELDS = {
   id: true,

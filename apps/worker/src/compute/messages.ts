@@ -14,7 +14,7 @@ export type Call =
 
 export interface Answers {
   read: JobReading;
-  plan: Advance;
+  plan: Advance & JobReading;
   run: Uint8Array;
   reduce: Advance;
 }
