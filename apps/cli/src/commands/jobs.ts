@@ -55,6 +55,7 @@ export function addJobCommands(program: Command): void {
     .option('--program <name>')
     .option('--backend <name>')
     .option('--tag <tag>')
+    .option('--campaign <id>')
     .option('--limit <n>', 'how many to list', wholeNumber(1, 1000), 20)
     .option('--cursor <cursor>', 'go on from an earlier list')
     .option('--json', 'print JSON')

@@ -12,7 +12,7 @@ const PATIENCE_MS = 120_000;
 const givenKey = (): string | undefined =>
   keySetting('SHOTYARD_KEY') ?? keySetting('SHOTYARD_ADMIN_KEY');
 
-function isOutage(error: unknown): boolean {
+export function isOutage(error: unknown): boolean {
   if (error instanceof ApiError) return [502, 503, 504].includes(error.problem.status);
   return error instanceof ConnectionError;
 }

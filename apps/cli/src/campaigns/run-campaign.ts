@@ -1,0 +1,94 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApiError } from '@shotyard/client';
+import { messageOf, type Campaign, type SubmittedCampaign } from '@shotyard/contracts';
+import { stopSignal } from '../commands/stop-signal.ts';
+import { countingBar } from '../display/progress.ts';
+import { print, tell } from '../display/text.ts';
+import { isOutage, type Connection } from '../instance/connection.ts';
+import type { CampaignFile } from '../job-file/campaign-file.ts';
+import { UsageError } from '../usage-error.ts';
+import { describeCampaign, describeFailures } from './describe-campaign.ts';
+import { saveTable, type TableOptions } from './save-table.ts';
+
+/** The server counts the jobs for every look, so a large campaign is looked at less often. */
+const pauseMs = ({ total }: Campaign): number => Math.min(2000, 200 + total / 20);
+
+async function submit(connection: Connection, file: CampaignFile): Promise<SubmittedCampaign> {
+  try {
+    return await connection.persist((client) => client.submitCampaign(file.document));
+  } catch (error) {
+    if (!(error instanceof ApiError) || !error.problem.errors) throw error;
+    throw new UsageError(error.problem.errors.map((each) => file.explain(each)).join('\n'));
+  }
+}
+
+/** Waits behind a progress bar until no job is left to run, however long the server is away. */
+async function follow(
+  connection: Connection,
+  campaign: Campaign,
+  signal: AbortSignal,
+): Promise<Campaign> {
+  const bar = countingBar('jobs');
+  signal.addEventListener('abort', () => bar.stop());
+  try {
+    while (campaign.status === 'running' || campaign.status === 'paused') {
+      const { id, status, total, counts } = campaign;
+      const done = total - counts.queued - counts.running;
+      bar.show(counts.failed > 0 ? `${status}, ${counts.failed} failed` : status, done, total);
+      await sleep(pauseMs(campaign), undefined, { signal });
+      try {
+        campaign = await connection.persist((client) => client.campaign(id));
+      } catch (error) {
+        if (!isOutage(error) || signal.aborted) throw error;
+        tell(`${messageOf(error)} Still trying.`);
+      }
+      signal.throwIfAborted();
+    }
+    return campaign;
+  } finally {
+    bar.stop();
+  }
+}
+
+async function runToEnd(
+  connection: Connection,
+  file: CampaignFile,
+  options: TableOptions,
+  signal: AbortSignal,
+): Promise<void> {
+  const accepted = await submit(connection, file);
+  const { id, total, submitted } = accepted;
+  tell(`Campaign ${id}: ${total} jobs, ${submitted.queued} queued now.`);
+  if (total > submitted.points) {
+    tell(`${total - submitted.points} of them are from earlier submissions under this name.`);
+  }
+  if (accepted.status === 'paused') {
+    tell('It was paused, and is resumed.');
+    await connection.persist((client) => client.changeCampaign(id, 'resume'));
+  }
+  const campaign = await follow(connection, accepted, signal);
+  if (options.output) await saveTable(connection, id, options);
+  await print(describeCampaign(campaign) + (await describeFailures(connection, campaign)));
+  if (!options.output) tell(`\`shotyard campaign results ${id}\` gives its table.`);
+  if (campaign.status !== 'completed') process.exitCode = 1;
+}
+
+export async function runCampaign(
+  connection: Connection,
+  file: CampaignFile,
+  options: TableOptions,
+): Promise<void> {
+  for (const dataset of file.datasets.values()) await dataset.upload(connection);
+  const stop = new AbortController();
+  const outcome = await Promise.race([
+    stopSignal(),
+    runToEnd(connection, file, options, stop.signal),
+  ]);
+  if (outcome === undefined) return;
+  stop.abort();
+  tell(
+    'The campaign is left as it is, and goes on while a server is up. Run the same command again ' +
+      'to pick it up, or end it with `shotyard campaign cancel`.',
+  );
+  process.exitCode = outcome;
+}
