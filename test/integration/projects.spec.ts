@@ -114,6 +114,9 @@ describe('the quota of queued jobs', () => {
     expect(answers.filter(({ status }) => status >= 300)).toEqual(Array(3).fill(FULL));
     expect((await api.json('GET', '/v1/campaigns')).items).toHaveLength(1);
     expect((await usage('sweeps')).queuedJobs).toBe(3);
+    await expect
+      .poll(async () => (await usage('sweeps')).storageBytes, PATIENTLY)
+      .toBe(JSON.stringify(sampler(THREE)).length);
   });
 
   it('lets a submission be repeated, and says when waiting is no use', async () => {

@@ -29,7 +29,11 @@ const settings = {
     .min(0)
     .nullable()
     .describe('Shots on devices in a calendar month, in UTC.'),
-  maxStorageBytes: z.int().min(0).nullable().describe('Of jobs, results, circuits and datasets.'),
+  maxStorageBytes: z
+    .int()
+    .min(0)
+    .nullable()
+    .describe('Of jobs, campaigns, results, circuits and datasets.'),
   maxRequestsPerMinute: z
     .int()
     .min(1)
