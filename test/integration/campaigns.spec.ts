@@ -176,7 +176,7 @@ describe('shotyard campaign run', () => {
     const variations = [{ [CIRCUIT]: { file: 'bell.qasm' }, priority: 1 }, {}];
     writeFileSync(file, JSON.stringify({ name: 'endless', template: endlessJob(), variations }));
     const first = yard.start(['campaign', 'run', file]);
-    await expect.poll(() => first.stderr, PATIENTLY).toMatch(/2 queued now/);
+    await expect.poll(() => first.stderr, PATIENTLY).toMatch(/This run added 2/);
     const [, id] = /Campaign (\S+):/.exec(first.stderr)!;
     await expect.poll(async () => (await get(id)).counts.completed, PATIENTLY).toBe(1);
     expect(await first.stop('SIGINT')).toMatchObject({
@@ -186,7 +186,7 @@ describe('shotyard campaign run', () => {
     expect((await get(id)).status).toBe('running');
 
     const second = yard.start(['campaign', 'run', file]);
-    await expect.poll(() => second.stderr, PATIENTLY).toMatch(/0 queued now/);
+    await expect.poll(() => second.stderr, PATIENTLY).toMatch(/This run added 0/);
     expect((await yard.run('campaign', 'cancel', 'endless')).status).toBe(0);
     expect(await second.ended).toMatchObject({
       status: 1,

@@ -56,6 +56,7 @@ interface CampaignRow {
 /** A point's job has an id that follows from the campaign ($1) and the point, so there is only one. */
 export const JOB_ID = `encode(substr(sha256(convert_to($1::text || key, 'UTF8')), 1, 16), 'hex')::uuid::text`;
 
+// Each look-up is written so that it goes by the id, however stale the statistics are.
 const ADD_POINTS = `
   WITH given AS MATERIALIZED (
     SELECT ${JOB_ID} AS id, * FROM ROWS FROM (json_to_recordset($2::json) AS (
@@ -79,7 +80,7 @@ const ADD_POINTS = `
     RETURNING 1
   ), again AS (
     UPDATE jobs SET ${REQUEUE}, paused = $6
-    WHERE id = ANY(ARRAY(SELECT id FROM given)) AND status IN ('failed', 'cancelled')
+    WHERE id = ANY(ARRAY(SELECT id FROM given)) AND status::text IN ('failed', 'cancelled')
     RETURNING 1
   )
   SELECT (SELECT count(*) FROM points)::int AS points,

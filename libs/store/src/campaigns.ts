@@ -45,7 +45,10 @@ const COLUMNS = `id, serial, name, axes, total, paused, created_at AS "createdAt
 
 /** A statement changes this many jobs, so that none runs for long. */
 const JOBS_AT_ONCE = 5000;
-/** The jobs of the campaign ($1), from the point at an index ($2) on. */
+/**
+ * The jobs of the campaign ($1), from the point at an index ($2) on. Beside it, compare a status as
+ * text: on stale statistics Postgres would use its index, and search this list for every row.
+ */
 const IN_BATCH = `id = ANY(ARRAY(
   SELECT job_id FROM campaign_points
   WHERE campaign_id = $1 AND index >= $2 AND index < $2 + ${JOBS_AT_ONCE}))`;
@@ -70,7 +73,7 @@ const ACTIONS: Record<CampaignAction, { set: string; where: string; paused?: boo
     where: `(paused OR ${IS_UNFINISHED})`,
     paused: false,
   },
-  retry: { set: REQUEUE, where: `status = 'failed'` },
+  retry: { set: REQUEUE, where: `status::text = 'failed'` },
 };
 
 const DEADLOCK = '40P01';

@@ -7,7 +7,7 @@ import { print, tell } from '../display/text.ts';
 import { isOutage, type Connection } from '../instance/connection.ts';
 import type { CampaignFile } from '../job-file/campaign-file.ts';
 import { UsageError } from '../usage-error.ts';
-import { describeCampaign, describeFailures } from './describe-campaign.ts';
+import { describeCampaign, describeCounts, describeFailures } from './describe-campaign.ts';
 import { saveTable, type TableOptions } from './save-table.ts';
 
 /** The server counts the jobs for every look, so a large campaign is looked at less often. */
@@ -58,7 +58,7 @@ async function runToEnd(
 ): Promise<void> {
   const accepted = await submit(connection, file);
   const { id, total, submitted } = accepted;
-  tell(`Campaign ${id}: ${total} jobs, ${submitted.queued} queued now.`);
+  tell(`Campaign ${id}: ${describeCounts(accepted)}. This run added ${submitted.queued}.`);
   if (total > submitted.points) {
     tell(`${total - submitted.points} of them are from earlier submissions under this name.`);
   }
