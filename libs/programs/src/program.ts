@@ -113,6 +113,6 @@ export interface Program<
   /** The result with one row for each value, for CSV and the terminal. */
   table?(result: Result): Table;
 
-  /** The same rows in at least one part, for a program whose results may be too large to parse. */
-  tableInParts?(read: ResultReader): AsyncIterable<Table>;
+  /** The same table as CSV, for results too large to parse. No cell may hold a user's text. */
+  streamCsv?(read: ResultReader): AsyncIterable<Uint8Array>;
 }

@@ -1,7 +1,10 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { DatasetHeader, Variation } from '@shotyard/contracts';
+import pg from 'pg';
+import { copyBytes } from './copy-bytes.ts';
 import type { Database } from './database.ts';
+import { PIECE_BYTES } from './pieces.ts';
 
 /** All that a job's result depends on. The document and the circuits' sources are JSON text. */
 export interface JobSource {
@@ -147,15 +150,17 @@ export class JobData {
     };
   }
 
+  /** As rows, pieces would come in hexadecimal, which takes twice as long. */
   async *#pieces(jobId: string, { format, first, count }: StoredFile): AsyncGenerator<Buffer> {
+    const select = `SELECT data FROM results
+      WHERE job_id = ${pg.escapeLiteral(jobId)} AND format = ${pg.escapeLiteral(format)}`;
     yield first;
     for (let piece = 1; piece < count; piece++) {
-      const [row] = await this.#database.query<{ data: Buffer }>(
-        'SELECT data FROM results WHERE job_id = $1 AND format = $2 AND piece = $3',
-        [jobId, format, piece],
-      );
-      if (!row) throw new Error(`Job ${jobId} was deleted while its result was being read.`);
-      yield row.data;
+      const data = Buffer.allocUnsafeSlow(PIECE_BYTES);
+      const length = await copyBytes(this.#database.pool, `${select} AND piece = ${piece}`, data);
+      if (length === 0)
+        throw new Error(`Job ${jobId} was deleted while its result was being read.`);
+      yield data.subarray(0, length);
     }
   }
 }

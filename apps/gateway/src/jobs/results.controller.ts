@@ -10,7 +10,7 @@ import { Project } from '../http/caller.ts';
 import { Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
 import { Reader } from '../reading/reader.service.ts';
-import { partsToCsv } from '../reading/result-csv.ts';
+import { frugally } from './frugal-stream.ts';
 import { found, wrongStatus } from './job-lookup.ts';
 import { LARGEST_FOR_TABLE, readWhole } from './whole-result.ts';
 
@@ -23,6 +23,9 @@ const MEDIA_TYPES = {
   csv: 'text/csv; charset=utf-8',
   npz: 'application/octet-stream',
 };
+
+const toBody = (chunks: AsyncIterable<Uint8Array>): Readable =>
+  Readable.from(frugally(chunks), { objectMode: false });
 
 @Routes('jobs')
 export class ResultsController {
@@ -54,7 +57,7 @@ export class ResultsController {
     if (format !== 'json') {
       void reply.header('content-disposition', `attachment; filename="${id}.${format}"`);
     }
-    void reply.type(MEDIA_TYPES[format]).send(body ?? file.stream());
+    void reply.type(MEDIA_TYPES[format]).send(body ?? toBody(file.stream()));
   }
 
   /** Nothing if the completed job has no such file of its own. */
@@ -83,8 +86,8 @@ export class ResultsController {
 
   async #csv(project: string, id: string, file: ResultFile): Promise<Buffer | Readable> {
     const { program } = found(await this.store.jobs.get(project, id), id);
-    const parts = findProgram(program)?.tableInParts?.(() => file.stream());
-    if (parts) return Readable.from(partsToCsv(parts), { objectMode: false });
+    const chunks = findProgram(program)?.streamCsv?.(() => frugally(file.stream()));
+    if (chunks) return toBody(chunks);
     const json = await readWhole(file);
     if (!json) {
       const limit = formatBytes(LARGEST_FOR_TABLE);

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '@shotyard/contracts';
 import { resultTable, type Table } from '@shotyard/programs';
 import { stringify } from 'csv-stringify/sync';
@@ -24,17 +23,6 @@ export function tableToCsv({ columns, rows }: Table): Uint8Array[] {
   for (const row of rows) if (batch.push(row) === ROWS_AT_ONCE) flush();
   flush();
   return chunks;
-}
-
-/** Runs on the gateway's own thread, where other requests get a turn after each part. */
-export async function* partsToCsv(parts: AsyncIterable<Table>): AsyncGenerator<string> {
-  let isFirst = true;
-  for await (const { columns, rows } of parts) {
-    const lines = isFirst ? [columns, ...rows] : [...rows];
-    isFirst = false;
-    if (lines.length > 0) yield stringify(lines, { cast: { string: asText } });
-    await nextTurn();
-  }
 }
 
 export function resultToCsv({

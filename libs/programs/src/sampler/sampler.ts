@@ -19,7 +19,7 @@ import {
   type SamplerInput,
   type SamplerResult,
 } from './schema.ts';
-import { tableInParts } from './table-in-parts.ts';
+import { streamCsv } from './stream-csv.ts';
 
 interface Taken {
   readonly data: Uint8Array;
@@ -105,5 +105,5 @@ export const sampler: Program<SamplerInput, PreparedPub[], Piece[], Taken[], Sam
     columns: ['pub', 'index', 'bitstring', 'count', ...truncationColumn(result.pubs).names],
     rows: { [Symbol.iterator]: () => tableRows(result) },
   }),
-  tableInParts,
+  streamCsv,
 };

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
 import { sampler } from './sampler.ts';
-import { tableInParts } from './table-in-parts.ts';
+import { streamCsv } from './stream-csv.ts';
 
 const result = {
   pubs: [
@@ -25,16 +26,12 @@ const result = {
 
 it('gives the table of the parsed result, wherever the bytes are cut', async () => {
   const json = Buffer.from(JSON.stringify(result));
-  const whole = sampler.table!(result);
+  const { columns, rows } = sampler.table!(result);
+  const csv = [columns, ...rows].map((row) => `${row.join()}\n`).join('');
   for (let size = 1; size <= json.length; size++) {
     const chunks = Array.from({ length: Math.ceil(json.length / size) }, (_, i) =>
       json.subarray(i * size, (i + 1) * size),
     );
-    const rows = [];
-    for await (const part of tableInParts(() => Readable.from(chunks))) {
-      expect(part.columns).toEqual(whole.columns);
-      rows.push(...part.rows);
-    }
-    expect(rows).toEqual([...whole.rows]);
+    expect(await text(streamCsv(() => Readable.from(chunks)))).toBe(csv);
   }
 });
