@@ -15,13 +15,19 @@ export interface QueueAddress {
   readonly redisUrl?: string;
 }
 
+/** A connection that owes an answer for this long has gone silent. BullMQ blocks for 10 s at most. */
+const SILENCE_MS = 15_000;
+
 /** The two backends have one interface, and differ in their types' parameters alone. */
 function connect<T>(
   { databaseUrl, redisUrl }: QueueAddress,
   redisOptions: object,
   make: (connection: ConnectionOptions, backend?: never) => T,
 ): T {
-  if (redisUrl) return make({ url: redisUrl, retryStrategy: () => 500, ...redisOptions });
+  if (redisUrl) {
+    const patience = { retryStrategy: () => 500, socketTimeout: SILENCE_MS };
+    return make({ url: redisUrl, ...patience, ...redisOptions });
+  }
   const connection = {
     ...connectionSettings(databaseUrl),
     migrate: true,

@@ -21,15 +21,26 @@ export function connectionSettings(url: string): pg.ClientConfig {
 const statementNames = new Map<string, string>();
 
 /** Statements are prepared once a connection: planning takes longer than running most of them. */
-function queryOn(client: pg.Pool | pg.PoolClient): Query {
+function queryOn(client: pg.Pool | pg.PoolClient, seconds?: number): Query {
+  const limit = seconds && { query_timeout: 1000 * seconds };
   return async <Row>(text: string, values: unknown[] = []) => {
     let name = statementNames.get(text);
     if (name === undefined) {
       name = createHash('sha256').update(text).digest('hex').slice(0, 32);
       statementNames.set(text, name);
     }
-    return (await client.query({ name, text, values })).rows as Row[];
+    return (await client.query({ name, text, values, ...limit })).rows as Row[];
   };
+}
+
+/** Connections go silent together, and each would otherwise be found out by a wait of its own. */
+function dropIdleConnections(pool: pg.Pool): void {
+  for (let left = pool.idleCount; left > 0; left--) {
+    pool.connect().then(
+      (client) => client.release(true),
+      () => undefined,
+    );
+  }
 }
 
 /** Prisma serves plain reads and writes. SQL serves what must be atomic or is on a job's path. */
@@ -55,11 +66,19 @@ export class Database {
     // A broken connection fails the query that is using it, or is dropped from the pool if idle.
     pool.on('error', () => undefined);
     pool.on('connect', (client) => client.on('error', () => undefined));
+    pool.on('release', (error) => {
+      if (error && /query read timeout/i.test(messageOf(error))) dropIdleConnections(pool);
+    });
     // SQL follows the user's search path, and Prisma must be told where that leads.
     const [{ schema }] = await queryOn(pool)<{ schema: string }>(
       'SELECT current_schema() AS schema',
     );
     return new Database(pool, schema);
+  }
+
+  /** For statements whose answer is of no use after this long. One that is given up may still happen. */
+  within(seconds: number): Query {
+    return queryOn(this.pool, seconds);
   }
 
   async transaction<T>(work: (query: Query, client: pg.PoolClient) => Promise<T>): Promise<T> {
@@ -72,7 +91,7 @@ export class Database {
       client.release();
       return result;
     } catch (error) {
-      client.release(true);
+      client.release(error instanceof Error ? error : true);
       throw error;
     }
   }

@@ -133,11 +133,12 @@ export class DueSteps {
   async lease(taker: Taker, owed: ReadonlyMap<string, number>): Promise<Lease | undefined> {
     const { id, release, memoryBytes, backends } = taker;
     const values = [id, release, memoryBytes, backends, [...owed.keys()], [...owed.values()]];
-    return (await this.#database.query<Lease>(LEASE, values))[0];
+    return (await this.#database.within(LEASE_SECONDS)<Lease>(LEASE, values))[0];
   }
 
+  /** On a silent connection, it gives up while there is still time for another try. */
   async renew(workerId: string, steps: readonly Step[]): Promise<void> {
-    await this.#database.query(
+    await this.#database.within(LEASE_SECONDS / 3)(
       `UPDATE due_steps SET leased_until = ${LEASE_END} WHERE (job_id, index) IN (
          SELECT job_id, index FROM unnest($2::text[], $3::int[]) AS held (job_id, index)
          JOIN due_steps due USING (job_id, index) WHERE worker = $1 FOR UPDATE OF due SKIP LOCKED

@@ -4,6 +4,8 @@ import { connectionSettings } from './database.ts';
 
 const CHANNEL = 'shotyard_jobs';
 const RECONNECT_MS = 500;
+/** A connection that only listens would never notice that it has gone silent, so it asks again. */
+const PROBE_MS = 10_000;
 
 /** For the RETURNING list of every statement that changes a job. It is sent on commit. */
 export const ANNOUNCE = `pg_notify('${CHANNEL}', jobs.id || ' ' || jobs.attempt || ' ' || jobs.status || ' ' || jobs.shards_done || ' ' || jobs.shards_total)`;
@@ -32,7 +34,7 @@ export class JobChanges {
   readonly #url: string;
   readonly #onChange: (state: JobState) => void;
   #client: pg.Client | undefined;
-  #retry: NodeJS.Timeout | undefined;
+  #timer: NodeJS.Timeout | undefined;
 
   constructor(url: string, onChange: (state: JobState) => void) {
     this.#url = url;
@@ -40,27 +42,27 @@ export class JobChanges {
   }
 
   async listen(): Promise<void> {
-    const client = new pg.Client(connectionSettings(this.#url));
+    const client = new pg.Client({ ...connectionSettings(this.#url), query_timeout: PROBE_MS });
     this.#client = client;
     const reconnect = (): void => {
       if (this.#client !== client) return;
       void this.close();
-      this.#retry = setTimeout(() => void this.listen(), RECONNECT_MS);
+      this.#timer = setTimeout(() => void this.listen(), RECONNECT_MS);
     };
     client.on('error', reconnect);
     client.on('notification', ({ payload }) => this.#onChange(parseState(payload ?? '')));
-    try {
-      await client.connect();
+    const subscribe = async (): Promise<void> => {
       await client.query(`LISTEN ${CHANNEL}`);
-    } catch {
-      reconnect();
-    }
+      if (this.#client !== client) return;
+      this.#timer = setTimeout(() => void subscribe().catch(reconnect), PROBE_MS);
+    };
+    await client.connect().then(subscribe).catch(reconnect);
   }
 
   async close(): Promise<void> {
     const client = this.#client;
     this.#client = undefined;
-    clearTimeout(this.#retry);
+    clearTimeout(this.#timer);
     await client?.end().catch(() => undefined);
   }
 }
