@@ -52,6 +52,11 @@ export default defineConfig(
     },
   },
   {
+    // These compare the libraries' inner parts with their peers.
+    files: ['test/reference/**'],
+    rules: { '@nx/enforce-module-boundaries': 'off' },
+  },
+  {
     files: ['**/*.ts'],
     ignores: ['test/**', '**/*.spec.ts', '**/testing/**'],
     extends: [tseslint.configs.recommendedTypeChecked],

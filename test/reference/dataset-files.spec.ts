@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { importDataset } from '@shotyard/datasets';
 import { expect, it } from 'vitest';
-// eslint-disable-next-line @nx/enforce-module-boundaries
 import {
   exported,
   foundVectors,

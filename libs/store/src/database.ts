@@ -60,6 +60,7 @@ export class Database {
       ...connectionSettings(url),
       idleTimeoutMillis: 300_000,
       // A plan is kept, and one made while a table was empty would scan it when it has filled up.
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it, though its types do not say so.
       onConnect: async (client) =>
         void (await client.query('SET enable_seqscan = off; SET jit = off')),
     });

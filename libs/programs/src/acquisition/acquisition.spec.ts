@@ -13,7 +13,8 @@ import {
 } from '../testing/datasets.ts';
 import { open, qasm } from '../testing/run-job.ts';
 
-// Among some thousands of estimates, none should miss by 4.5 standard errors: the chance is 7e-6 each.
+// Among some thousands of estimates, none should miss by 4.5 standard errors: the chance is 7e-6 each,
+// provided that enough settings measure each string for its estimate to be normal.
 const FAR = 4.5;
 
 const lab = new Lab();
@@ -91,7 +92,7 @@ const WAYS: [string, string, object][] = [
     },
   ],
   ['Haar groups', 'randomized', { settings: 800, shots: 37 }],
-  ['Pauli groups', 'randomized', { settings: 1000, shots: 20, ensemble: 'pauli' }],
+  ['Pauli groups', 'randomized', { settings: 4000, shots: 5, ensemble: 'pauli' }],
 ];
 
 describe.each(WAYS)('%s', (_, program, input) => {

@@ -203,8 +203,9 @@ describe('the duals', () => {
         ways.map(() => exact),
       ),
     ).toBeLessThan(FAR);
-    for (const { stderr } of estimates.slice(1))
-      expect(stderr).toBeLessThan(0.6 * estimates[0].stderr!);
+    const [canonical, ...adapted] = estimates.map(({ stderr }) => stderr!);
+    expect(adapted.pop()).toBeCloseTo(Math.sqrt(Math.PI / 2) * adapted[0], 12);
+    for (const stderr of adapted) expect(stderr).toBeLessThan(0.6 * canonical);
   });
 
   it('see a sum in a tilted basis, though not its terms', async () => {

@@ -56,7 +56,7 @@ function quantity<Type extends string, Fields extends z.ZodRawShape>(
   description: string,
   fields: Fields,
 ): z.ZodObject<{ type: z.ZodLiteral<Type> } & Fields, z.core.$strict> {
-  return z.strictObject({ type: z.literal(type), ...fields }).describe(description) as never;
+  return z.strictObject({ type: z.literal(type), ...fields }).describe(description);
 }
 
 const twoDatasets = {

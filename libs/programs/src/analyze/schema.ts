@@ -15,8 +15,8 @@ export const example = {
     estimates: [
       {
         type: 'expectation',
-        value: 0.8613861386138614,
-        stderr: 0.05079507064705212,
+        value: 0.8695652173913043,
+        stderr: 0.051766204417704166,
         method: 'matching-bases',
       },
     ],

@@ -16,10 +16,10 @@ export const example = {
     estimate: [{ type: 'expectation', observable: 'ZZ' }],
   },
   result: {
-    dataset: '4d6048739f5782a6e0ce4b0039e9a0cd75225b477f9fb772a2e396a29aab8aeb',
+    dataset: '1663ad28103160ea02cce3ed672e8f4c41cf5bc70881d0c56e421d1bde11f11b',
     shape: [1],
     estimates: [
-      { type: 'expectation', value: 0.708, stderr: 0.13307307933780013, method: 'canonical' },
+      { type: 'expectation', value: 0.736, stderr: 0.13379164474736158, method: 'canonical' },
     ],
   },
 };

@@ -16,15 +16,10 @@ export const example = {
     estimate: [{ type: 'expectation', observable: 'ZZ' }],
   },
   result: {
-    dataset: '908c951349b0745b76728d65984b53e8c33f69b73c0026e83d4899efbe261c2e',
+    dataset: 'e032914274b6b8934a98cb173bbb6c0fbe504b2c3c3975048a18d3108167652e',
     shape: [1],
     estimates: [
-      {
-        type: 'expectation',
-        value: 0.7434000000000001,
-        stderr: 0.1630434236329382,
-        method: 'canonical',
-      },
+      { type: 'expectation', value: 0.8289, stderr: 0.17173227366775143, method: 'canonical' },
     ],
   },
 };

@@ -15,10 +15,10 @@ export const example = {
     estimate: [{ type: 'expectation', observable: 'ZZ' }],
   },
   result: {
-    dataset: 'c66dfc5c243d7c27e86be06758cb0a89b7455e6c196421f63488723629953299',
+    dataset: 'eaa9f25b1bf9e0e08d02458aa889734934ecbea19ed8154de6e34b8e5797b63d',
     shape: [1],
     estimates: [
-      { type: 'expectation', value: 0.891, stderr: 0.094095552354896, method: 'canonical' },
+      { type: 'expectation', value: 0.9, stderr: 0.09004503377814964, method: 'canonical' },
     ],
   },
 };

@@ -50,7 +50,7 @@ export async function runJob<Result>(
     const stage = [];
     for (const [index, shard] of [...shards.entries()].reverse()) {
       const task = stored(shard.task);
-      const partial = await worker.run(task, { stage: stages.length, index }, 1);
+      const partial = await worker.run(task, { stage: stages.length + 1, index }, 1);
       stage.unshift({ task, partial: stored(partial) });
     }
     stages.push(stage);
