@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import { maxHeaderSize } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -29,6 +30,8 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
   const { scheduler, log, adminKey } = settings;
   const adapter = new FastifyAdapter({
     bodyLimit: LIMITS.bodyBytes,
+    // An id that is too long is refused by its schema, like any other bad input.
+    routerOptions: { maxParamLength: maxHeaderSize },
     frameworkErrors: (error: Error, _: unknown, reply: FastifyReply) =>
       sendProblem(error, reply, log),
   });

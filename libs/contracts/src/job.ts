@@ -63,12 +63,10 @@ export const jobSchema = z
     backend: z.string().meta({ description: 'As it was asked for; see `backendChoices`.' }),
     backendChoices: z.array(backendChoiceSchema),
     seed: z.int().meta({ description: 'The seed that was given, or the one drawn for the job.' }),
-    release: z
-      .string()
-      .meta({
-        description:
-          "The release of Shotyard that computes it. Empty until a campaign's job is planned.",
-      }),
+    release: z.string().meta({
+      description:
+        "The release of Shotyard that computes it. Empty until a campaign's job is planned.",
+    }),
     priority: z.int(),
     maxSeconds: z.number().nullable(),
     tags: z.array(z.string()),
@@ -118,7 +116,8 @@ export const lookupTextSchema = z
   .string()
   .min(1)
   .max(255)
-  .regex(/^[^\0]*$/, 'Must not contain a NUL character.');
+  // eslint-disable-next-line no-control-regex -- Not every language's patterns have \0.
+  .regex(/^[^\x00]*$/, 'Must not contain a NUL character.');
 
 export const pagingSchema = z.strictObject({
   limit: z.coerce.number().int().min(1).max(1000).default(50),

@@ -7,12 +7,26 @@ import type { FastifyReply } from 'fastify';
 import { Project } from '../http/caller.ts';
 import { OpenRequests } from '../http/open-requests.ts';
 import { Id } from '../http/parameters.ts';
+import { referTo } from '../openapi/components.ts';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
 import { found } from './job-lookup.ts';
 
 /** Proxies close a connection that has been silent for about a minute. */
 const HEARTBEAT_MS = 15_000;
 const PAUSE_MS = 20;
+
+/** Tools hold each event against a stream's schema. */
+const EVENT_SCHEMA = {
+  type: 'object',
+  required: ['data'],
+  properties: {
+    data: {
+      type: 'string',
+      contentMediaType: 'application/json',
+      contentSchema: referTo(jobSchema, 'output'),
+    },
+  },
+};
 
 const event = (job: unknown): string => `data: ${JSON.stringify(job)}\n\n`;
 
@@ -36,8 +50,8 @@ export class EventsController {
     undefined,
     {
       'text/event-stream': {
-        schema: { type: 'string' },
-        example: event((jobSchema.meta()?.examples as unknown[])[0]),
+        schema: EVENT_SCHEMA,
+        example: { data: JSON.stringify((jobSchema.meta()?.examples as unknown[])[0]) },
       },
     },
   )
