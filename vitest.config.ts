@@ -26,6 +26,10 @@ export default defineConfig({
         extends: true,
         test: { name: 'reference', include: ['test/reference/*.spec.ts'], testTimeout: 600_000 },
       },
+      {
+        extends: true,
+        test: { name: 'faults', include: ['test/faults/*.spec.ts'], testTimeout: 600_000 },
+      },
     ],
   },
 });
