@@ -1,29 +1,16 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { Agent, request } from 'node:http';
-import { json } from 'node:stream/consumers';
 import type { Job } from '@shotyard/contracts';
 import { openQueue, openWorker, type QueueAddress } from '@shotyard/scheduler';
 import type { Api } from '../test/support/api.ts';
 import { BELL, sampler } from '../test/support/jobs.ts';
-import { startPostgres, startRedis } from '../test/support/servers.ts';
-import { duration, inYard, median, report, timed } from './measure.ts';
+import { ask } from './ask.ts';
+import { duration, median, report, timed } from './measure.ts';
+import { onBothQueues } from './queue-backends.ts';
 
 const WARM_UP = 10;
 const ROUNDS = 10;
 const JOBS_A_ROUND = 100;
-
-const agent = new Agent({ keepAlive: true });
-
-/** `fetch` would add more time of its own than some of what is measured. */
-function ask<T>({ url, key }: Api, method: string, path: string, body?: string): Promise<T> {
-  const headers = { authorization: `Bearer ${key}`, 'content-type': 'application/json' };
-  return new Promise((resolve, reject) => {
-    request(url + path, { method, headers, agent }, (answer) => resolve(json(answer) as Promise<T>))
-      .on('error', reject)
-      .end(body);
-  });
-}
 
 async function bellJob(api: Api): Promise<void> {
   const { id } = await ask<Job>(api, 'POST', '/v1/jobs?wait=60', JSON.stringify(sampler(BELL)));
@@ -54,14 +41,4 @@ async function compare(api: Api, address: QueueAddress, backend: string): Promis
   );
 }
 
-export async function latency(): Promise<void> {
-  for (const backend of ['Postgres', 'Redis']) {
-    const postgres = await startPostgres();
-    const redis = backend === 'Redis' ? await startRedis() : undefined;
-    const address = { databaseUrl: postgres.url, redisUrl: redis?.url };
-    await inYard(async (yard) => compare((await yard.listen('serve'))[0], address, backend), {
-      DATABASE_URL: address.databaseUrl,
-      REDIS_URL: address.redisUrl,
-    }).finally(() => Promise.all([postgres.stop(), redis?.stop()]));
-  }
-}
+export const latency = (): Promise<void> => onBothQueues(compare);

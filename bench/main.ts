@@ -2,10 +2,14 @@
 import { availableParallelism, cpus } from 'node:os';
 import { againstPeers } from './against-peers.ts';
 import { backpropagation } from './backpropagation.ts';
+import { campaign } from './campaign.ts';
+import { history } from './history.ts';
+import { largeResult } from './large-result.ts';
 import { latency } from './latency.ts';
 import { report } from './measure.ts';
 import { propagation, propagationMemory } from './propagation.ts';
 import { analyze, shadows } from './shadows.ts';
+import { throughput } from './throughput.ts';
 import { cancellation, memory, scaling } from './worker.ts';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
@@ -27,6 +31,10 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   latency,
   scaling,
   cancellation,
+  throughput,
+  campaign,
+  history,
+  'large-result': largeResult,
 };
 
 const known = Object.keys(BENCHMARKS);

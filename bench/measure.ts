@@ -1,6 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Yard, type Environment } from '../test/support/shotyard.ts';
 
+/** `BENCH_SCALE=0.01` tries the service's long benchmarks at a hundredth of their size. */
+export const scaled = (count: number): number =>
+  Math.ceil(count * Number(process.env.BENCH_SCALE ?? 1));
+
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }

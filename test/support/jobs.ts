@@ -20,7 +20,7 @@ export const THREE = qasm('qubit[3] q; bit[3] c; x q[0]; cx q[0], q[1]; c = meas
 export const BELL = qasm('qubit[2] q; bit[2] c; h q[0]; cx q[0], q[1]; c = measure q;');
 
 /** Layers of rotations by multiples of `angle`, each followed by a chain of CX. */
-function ladder(width: number, layers: number, angle: string): string {
+export function ladder(width: number, layers: number, angle: string): string {
   const qubits = Array.from({ length: width }, (_, i) => i);
   const rotations = qubits.map((i) => `rx(${angle} * ${i + 1}) q[${i}]; ry(0.${i + 1}) q[${i}];`);
   const chain = qubits.slice(1).map((i) => `cx q[${i - 1}], q[${i}];`);
