@@ -30,7 +30,7 @@ it('gives Schemathesis no 5xx and no answer outside the OpenAPI document', async
   const options = {
     header: `Authorization: Bearer ${api.key}`,
     checks: CHECKS.join(),
-    phases: process.env.FUZZ_PHASES ?? 'examples,fuzzing',
+    phases: 'examples,fuzzing',
     seed: process.env.FUZZ_SEED ?? '1',
     'max-examples': process.env.FUZZ_EXAMPLES ?? '15',
     'request-timeout': '120',
