@@ -56,7 +56,7 @@ async function runCampaign(
 /** A job that takes about this long on one core of this machine. */
 async function jobOf(instance: [Api, Command], seconds: number): Promise<object> {
   let layers = 10;
-  for (let round = 0; round < 4; round++) {
+  for (let round = 0; round < 10; round++) {
     const { computed } = await runCampaign(instance, job(layers), TRIAL_JOBS);
     layers = Math.max(1, Math.round((layers * seconds * TRIAL_JOBS) / computed));
   }
