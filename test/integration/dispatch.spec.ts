@@ -47,6 +47,7 @@ it('resumes a backpropagation from its last saved slice when its worker is kille
   const { id } = await api.submit(job);
   await api.until(id, ({ progress }) => progress.done === 1 && progress.total === 2);
   await dying.stop('SIGKILL');
+  await sql(postgres.url, 'UPDATE due_steps SET leased_until = now()');
   // Only the latest stage is kept.
   expect(await sql(postgres.url, `SELECT stage FROM shards WHERE job_id = '${id}'`)).toEqual([
     { stage: 3 },

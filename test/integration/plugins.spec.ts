@@ -40,8 +40,8 @@ it('keeps a job for a worker that has its plugin', async () => {
   const plain = yard.start(['worker'], { SHOTYARD_PLUGINS: '' });
   const { id } = await api.submit(sampler(adder, logic));
   await expect
-    .poll(async () => (await api.job(id)).warnings, PATIENTLY)
-    .toEqual([expect.stringContaining('a worker with the backend "classical-logic"')]);
+    .poll(async () => (await api.job(id)).waitingFor, PATIENTLY)
+    .toBe('a worker with the backend "classical-logic"');
   await Promise.all([yard.worker(), plain.stop()]);
   await api.ended(id);
   const { counts } = JSON.parse(String(await api.bytes(id))).pubs[0];
