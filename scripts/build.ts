@@ -15,7 +15,8 @@ import { build } from 'rolldown';
 
 const GENERATED = 'libs/store/src/generated';
 
-const SCIENCE = 'libs/{linalg,quantum,circuit,formats,datasets,engines,programs}/src/**/!(*.spec).{ts,cc,h}';
+const SCIENCE =
+  'libs/{linalg,quantum,circuit,formats,datasets,engines,programs}/src/**/!(*.spec).{ts,cc,h}';
 
 function hashOf(patterns: string[]): string {
   const hash = createHash('sha256');
