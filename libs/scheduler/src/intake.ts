@@ -14,8 +14,8 @@ const keyOf = ({ jobId, attempt, stage, index }: Step): string =>
   `${jobId} ${attempt} ${stage} ${index}`;
 
 /**
- * Takes a step only when there is a core for it, so that the choice is as late as it can be, and no
- * step waits here while another worker is idle. A core is free while its last outcome is written.
+ * Takes a step only when there is a core for it, so that the choice is as late as it can be. Only the
+ * last one taken may have to wait for memory or further cores. A core is free while an outcome is written.
  */
 export class Intake {
   readonly #supply: Supply;

@@ -103,9 +103,11 @@ export function restore(url: string, backup: CheckedBackup): Promise<Restored> {
     const leftOut = await load(client, backup);
     await applyMigrations(client);
     // The old workers are not here, and a new attempt frees the steps that they had in hand.
+    // The time since the backup does not count against `maxSeconds`.
     await client.query('DELETE FROM workers');
     await client.query(
-      "UPDATE jobs SET attempt = attempt + 1 WHERE status IN ('queued', 'running')",
+      `UPDATE jobs SET attempt = attempt + 1, status = 'queued', started_at = NULL
+       WHERE status IN ('queued', 'running')`,
     );
     const jobs = await countJobs(client);
     await client.query('COMMIT');
