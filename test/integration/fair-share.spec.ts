@@ -140,3 +140,11 @@ it('passes over what a worker cannot or may not do, and says why such a job wait
   ]);
   expect(await standingOf('b', ids[0])).toBeUndefined();
 });
+
+it('does not start the clock of a job that is paused between its lease and its claim', async () => {
+  const id = await planned('a', 1);
+  const step = (await lease())!;
+  await sql(postgres.url, 'UPDATE jobs SET paused = true');
+  await store.steps.claim(step);
+  expect(await store.jobs.get('a', id)).toMatchObject({ status: 'queued', startedAt: null });
+});

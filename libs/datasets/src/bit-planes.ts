@@ -1,3 +1,5 @@
+import { countWordBits } from '@shotyard/quantum';
+
 /** Bit i of a plane is bit `i % 32` of its word `floor(i / 32)`. Spare bits are 0. */
 export type Plane = Uint32Array;
 
@@ -13,12 +15,6 @@ export function setBit(plane: Plane, index: number): void {
   plane[index >>> 5] |= 1 << (index & 31);
 }
 
-export function popcount(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
-
 /** `count` bits from `start` on, which is at most 32 and at least 1. */
 function wordAt(plane: Plane, start: number, count: number): number {
   const shift = start & 31;
@@ -30,7 +26,7 @@ function wordAt(plane: Plane, start: number, count: number): number {
 export function countOnes(plane: Plane, start: number, count: number): number {
   let ones = 0;
   for (let done = 0; done < count; done += 32) {
-    ones += popcount(wordAt(plane, start + done, Math.min(32, count - done)));
+    ones += countWordBits(wordAt(plane, start + done, Math.min(32, count - done)));
   }
   return ones;
 }

@@ -8,8 +8,8 @@ import {
   type DatasetHeader,
   type Path,
 } from '@shotyard/contracts';
-import { Block, blockBytes } from './block.ts';
-import { datasetBytes, placeOfBlock, type PackedDataset, type Span } from './dataset.ts';
+import { blockBytes, type Block } from './block.ts';
+import { datasetBytes, storedSpans, type PackedDataset, type Span } from './dataset.ts';
 
 const BLOCK_BYTES = 2 ** 20;
 const BLOCK_SHOTS = 2 ** 16;
@@ -41,14 +41,8 @@ export class DatasetBuilder {
   }
 
   /** The dataset's own blocks, to be written in place. */
-  *spans(point: number, start = 0, end = this.header.settings): Generator<Span> {
-    for (let at = start; at < end;) {
-      const { first, settings, offset, length } = placeOfBlock(this.header, point, at);
-      const block = new Block(this.header, settings, this.#bytes.subarray(offset, offset + length));
-      const to = Math.min(settings, end - first);
-      yield { block, first, from: at - first, to };
-      at = first + to;
-    }
+  spans(point: number, start = 0, end = this.header.settings): Generator<Span> {
+    return storedSpans({ header: this.header, bytes: this.#bytes }, { point, start, end });
   }
 
   /** Copies all of a block's settings and outcomes to the point's settings from `start` on. */

@@ -55,6 +55,20 @@ export function placeOfBlock(
   return { first, settings, offset, length: blockBytes(header, settings) };
 }
 
+/** What `Dataset.spans` gives, at once, for a dataset in memory. */
+export function* storedSpans(
+  { header, bytes }: Omit<PackedDataset, 'id'>,
+  { point, start, end }: Range,
+): Generator<Span> {
+  for (let at = start; at < end;) {
+    const { first, settings, offset, length } = placeOfBlock(header, point, at);
+    const block = new Block(header, settings, bytes.subarray(offset, offset + length));
+    const to = Math.min(settings, end - first);
+    yield { block, first, from: at - first, to };
+    at = first + to;
+  }
+}
+
 /** Reads a dataset a block at a time, so that its size does not matter. Blocks must not be changed. */
 export class Dataset {
   readonly header: DatasetHeader;

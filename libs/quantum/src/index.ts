@@ -1,3 +1,4 @@
+export { countWordBits } from './bit-masks.ts';
 export * from './observable-reader.ts';
 export * from './observable.ts';
 export * from './qubit-wise-groups.ts';

@@ -24,9 +24,7 @@ export interface StoredShard {
 }
 
 export interface Claim {
-  readonly project: string;
   readonly release: string;
-  readonly backends: readonly string[];
   /** Until the job's `maxSeconds` are up, by the database's clock. */
   readonly secondsLeft: number | null;
   /** For a step that runs a shard. */
@@ -96,13 +94,13 @@ export class Steps {
          RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
-         AS "secondsLeft", project, release, chosen_backends AS backends, ${columns}
+         AS "secondsLeft", release, ${columns}
        FROM jobs ${isShard ? join : ''} WHERE ${isOutstanding(step)}`,
       keyOf(step),
     );
     if (!row) return undefined;
-    const { secondsLeft, project, release, backends, ...work } = row;
-    return { secondsLeft, project, release, backends, [isShard ? 'shard' : 'source']: work };
+    const { secondsLeft, release, ...work } = row;
+    return { secondsLeft, release, [isShard ? 'shard' : 'source']: work };
   }
 
   /**

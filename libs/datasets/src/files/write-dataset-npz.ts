@@ -2,11 +2,11 @@ import { writeNpz, type NamedArray } from '@shotyard/formats';
 import { isFixed } from '../bases.ts';
 import { bitAt } from '../bit-planes.ts';
 import type { Block } from '../block.ts';
-import { pointsOf } from '../dataset.ts';
+import { pointsOf, storedSpans } from '../dataset.ts';
 import { ARCHIVE_OVERHEAD, checkExportSize } from './export-size.ts';
 import { outcomesShape, settingArrayOf, type SettingArray } from './npz-arrays.ts';
 import { packedBytes } from './outcome-rows.ts';
-import { storedSpans, type StoredDataset } from './stored-settings.ts';
+import type { StoredDataset } from './stored-settings.ts';
 
 const ELEMENT_BYTES = { choices: 1, angles: 8, unitaries: 16 };
 

@@ -4,8 +4,7 @@ import { Operator, Statevector } from '@shotyard/quantum';
 import { expect, it } from 'vitest';
 import { dot, readVector } from '../bases.ts';
 import { brickCalls, bricks } from '../brickwork.ts';
-import type { PackedDataset, Span } from '../dataset.ts';
-import { storedSpans } from './stored-settings.ts';
+import { storedSpans, type PackedDataset, type Span } from '../dataset.ts';
 import { exported, MEASUREMENTS, sampleDataset } from './testing/samples.ts';
 
 const ANGLES = [

@@ -1,10 +1,10 @@
 import { PAULI_LETTERS } from '../bases.ts';
 import { bitAt, countOnes, type Plane } from '../bit-planes.ts';
 import type { Block } from '../block.ts';
-import type { Range } from '../dataset.ts';
+import { storedSpans, type Range } from '../dataset.ts';
 import { checkExportSize } from './export-size.ts';
 import { lettersOfBases } from './plain-bases.ts';
-import { storedSpans, type StoredDataset } from './stored-settings.ts';
+import type { StoredDataset } from './stored-settings.ts';
 
 const [LF, SPACE, MINUS, ONE] = Buffer.from('\n -1');
 

@@ -1,4 +1,4 @@
-import { popcount } from '@shotyard/datasets';
+import { countWordBits } from '@shotyard/quantum';
 import { INSTRUCTION_SETS } from '../native/addon-recipe.ts';
 import { chosenNativeCode, type Addon, type NativeCode } from '../native/load-addon.ts';
 
@@ -60,8 +60,8 @@ const inTypeScript: CountMatches = ({ planes, words, from, to }, { rows, bounds 
     }
     let [matching, odd] = [0, 0];
     for (let i = 0; i < matches.length; i++) {
-      matching += popcount(matches[i]);
-      odd += popcount(matches[i] & parities[i]);
+      matching += countWordBits(matches[i]);
+      odd += countWordBits(matches[i] & parities[i]);
     }
     sums[at] += matching;
     sums[at + 1] += odd;

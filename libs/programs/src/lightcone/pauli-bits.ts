@@ -1,5 +1,5 @@
-import { popcount } from '@shotyard/datasets';
 import { wordsOf, type PackedTerms } from '@shotyard/engines';
+import { countWordBits } from '@shotyard/quantum';
 
 /** One Hermitian string of `PackedTerms`: words of X bits, then as many of Z bits. */
 export type Bits = Int32Array;
@@ -21,7 +21,7 @@ export function listTerms({ numQubits, bits, coefficients }: PackedTerms): BitTe
 function countCrossings(left: Bits, right: Bits): number {
   const words = left.length / 2;
   let count = 0;
-  for (let word = 0; word < words; word++) count += popcount(left[words + word] & right[word]);
+  for (let word = 0; word < words; word++) count += countWordBits(left[words + word] & right[word]);
   return count;
 }
 

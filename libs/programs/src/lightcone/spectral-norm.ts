@@ -1,5 +1,5 @@
-import { popcount } from '@shotyard/datasets';
 import { hermitianEigenvalues, zeros } from '@shotyard/linalg';
+import { countWordBits } from '@shotyard/quantum';
 import { anticommute, multiplyInto, type BitTerm, type Bits } from './pauli-bits.ts';
 
 /** Independent strings, each of which has a bit that all later ones lack. */
@@ -74,9 +74,9 @@ function exactNorm(terms: readonly BitTerm[], basis: readonly Bits[]): number {
   for (let signs = 0; signs < 2 ** centre.basis.length; signs++) {
     const matrix = zeros(size);
     for (const { x, z, used, power, coefficient } of images) {
-      const flips = (power >> 1) + popcount(used & signs);
+      const flips = (power >> 1) + countWordBits(used & signs);
       for (let col = 0; col < size; col++) {
-        const isNegative = (flips + popcount(col & z)) & 1;
+        const isNegative = (flips + countWordBits(col & z)) & 1;
         matrix.data[2 * ((col ^ x) * size + col) + (power & 1)] += isNegative
           ? -coefficient
           : coefficient;
