@@ -8,7 +8,9 @@ beforeAll(async () => {
   postgres = await startPostgres();
   store = await Store.open(postgres.url);
 });
-beforeEach(() => sql(postgres.url, 'TRUNCATE jobs, shares, usage, workers, projects CASCADE'));
+beforeEach(() =>
+  sql(postgres.url, 'TRUNCATE jobs, job_labels, shares, usage, workers, projects CASCADE'),
+);
 afterAll(async () => {
   await store.close();
   await postgres.stop();
@@ -147,4 +149,51 @@ it('does not start the clock of a job that is paused between its lease and its c
   await sql(postgres.url, 'UPDATE jobs SET paused = true');
   await store.steps.claim(step);
   expect(await store.jobs.get('a', id)).toMatchObject({ status: 'queued', startedAt: null });
+});
+
+it('does not hand a step out again when its job is paused and resumed', async () => {
+  await planned('a', 3);
+  const pause = (paused: boolean) => sql(postgres.url, `UPDATE jobs SET paused = ${paused}`);
+  const other = { id: 'other' };
+  expect(await lease()).toMatchObject({ index: 0 });
+  await pause(true);
+  await pause(false);
+  expect(await lease(other)).toMatchObject({ index: 1 });
+  await pause(true);
+  await sql(postgres.url, `UPDATE due_steps SET leased_until = now() WHERE index = 1`);
+  expect(await lease(other)).toBeUndefined();
+  await pause(false);
+  expect([await lease(other), await lease(other), await lease(other)]).toMatchObject([
+    { index: 1 },
+    { index: 2 },
+    undefined,
+  ]);
+});
+
+it('holds back the shards on a device, and only those, once the hardware shots are used', async () => {
+  const taker = { ...WORKER, backends: ['statevector', 'rig'], devices: ['rig'] };
+  await store.workers.heartbeat({ ...taker, backends: { statevector: null, rig: null } });
+  await sql(postgres.url, `INSERT INTO projects (name, max_hardware_shots) VALUES ('a', 100)`);
+  const ids = [await planned('a', 2, { backend: 'rig' }), await planned('a', 1)];
+  expect(await lease(taker)).toMatchObject({ jobId: ids[0] });
+  await store.usage.add('a', { hardwareShots: 100 });
+  expect([await lease(taker), await lease(taker)]).toMatchObject([{ jobId: ids[1] }, undefined]);
+  const standings = await store.due.standings('a', ids);
+  expect(standings.filter((one) => one.outOfShots)).toMatchObject([{ jobId: ids[0] }]);
+});
+
+it('lists jobs by the labels that they have now', async () => {
+  const first = await planned('a', 1, { tags: ['x', 'y'] });
+  const second = await planned('a', 1, { tags: ['y'], backend: 'mps' });
+  await planned('b', 1, { tags: ['y'] });
+  const listed = async (filter: object) =>
+    (await store.jobs.list('a', { limit: 9, ...filter })).items.map(({ id }) => id);
+  expect(await listed({ tag: 'y', program: 'sampler' })).toEqual([second, first]);
+  expect(await listed({ tag: 'y', backend: 'statevector', status: 'queued' })).toEqual([first]);
+  expect(await listed({ tag: 'sampler' })).toEqual([]);
+  await sql(postgres.url, `UPDATE jobs SET tags = '{x}', chosen_backends = '{stabilizer}'`);
+  expect(await listed({ tag: 'y' })).toEqual([]);
+  expect(await listed({ tag: 'x', backend: 'stabilizer' })).toEqual([second, first]);
+  await sql(postgres.url, 'DELETE FROM jobs');
+  expect(await sql(postgres.url, 'SELECT * FROM job_labels')).toEqual([]);
 });

@@ -39,9 +39,9 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
   async onModuleInit(): Promise<void> {
     const { scheduler, log, cores, memoryBytes, metrics } = this.#settings;
     this.#metrics = metrics && (await serveMetrics(metrics, this.#pool));
-    const backends = await this.#pool.start();
+    const offer = await this.#pool.start();
     const { release } = this.#pool;
-    const self = { id: this.#id, host: hostname(), cores, release, memoryBytes, backends };
+    const self = { id: this.#id, host: hostname(), cores, release, memoryBytes, ...offer };
     const beat = (): Promise<void> => scheduler.store.workers.heartbeat(self);
     await beat();
     this.#stopHeartbeat = repeat(1000 * HEARTBEAT_SECONDS, beat, (error) =>
@@ -54,7 +54,7 @@ export class WorkerService implements OnModuleInit, OnModuleDestroy {
         release,
         cores,
         memoryBytes,
-        kernels: backends,
+        kernels: offer.backends,
         metrics: this.#metrics?.address(),
       },
       'The worker is ready',

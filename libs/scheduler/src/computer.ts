@@ -31,6 +31,8 @@ export type Advance = { readonly dataset?: WholeDataset } & (
 export interface Computer {
   readonly release: string;
   readonly backends: readonly string[];
+  /** Those of them that are hardware. */
+  readonly devices: readonly string[];
   readonly cores: number;
   readonly memoryBytes: number;
 

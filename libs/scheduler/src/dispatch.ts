@@ -36,7 +36,7 @@ export async function startDispatch(
   log: Logger,
 ): Promise<Dispatch> {
   const { store, queue } = scheduler;
-  const { cores, memoryBytes, release, backends } = computer;
+  const { cores, memoryBytes, release, backends, devices } = computer;
   let complainedAt = 0;
   const complain = (error: unknown): undefined => {
     if (Date.now() - complainedAt < COMPLAINT_MS) return;
@@ -51,7 +51,7 @@ export async function startDispatch(
     memoryBytes,
     lease: () =>
       store.due
-        .lease({ id: workerId, release, memoryBytes, backends }, meter.owed())
+        .lease({ id: workerId, release, memoryBytes, backends, devices }, meter.owed())
         .catch(complain),
     take: (lease, computed) => runner.take(lease, computed),
   });

@@ -10,6 +10,9 @@ export interface Supply {
   take(lease: Lease, computed: () => void): Promise<void>;
 }
 
+/** A step with which two workers have vanished may be what kills them, and so gets no neighbours. */
+const isSuspect = ({ losses }: Lease): boolean => losses >= 2;
+
 const keyOf = ({ jobId, attempt, stage, index }: Step): string =>
   `${jobId} ${attempt} ${stage} ${index}`;
 
@@ -38,7 +41,7 @@ export class Intake {
     const { cores, memoryBytes } = this.#supply;
     let bytes = 0;
     for (const lease of this.#computing) {
-      if (lease.parallel) return true;
+      if (lease.parallel || isSuspect(lease)) return true;
       bytes += lease.memoryBytes;
     }
     return this.#computing.size >= cores || bytes >= memoryBytes || this.#inHand.size >= 4 * cores;
@@ -60,7 +63,11 @@ export class Intake {
     this.#closed = true;
     this.#events.emit('idle');
     await this.#filling;
-    await Promise.all([...this.#inHand.values()].map(({ done }) => done));
+    await this.#allDone();
+  }
+
+  #allDone(): Promise<unknown> {
+    return Promise.all([...this.#inHand.values()].map(({ done }) => done));
   }
 
   async #takeSteps(): Promise<void> {
@@ -82,7 +89,8 @@ export class Intake {
     if (this.#inHand.has(key)) return;
     this.#computing.add(lease);
     const computed = (): void => void (this.#computing.delete(lease) && this.fill());
-    const done = this.#supply.take(lease, computed).finally(() => {
+    const take = (): Promise<void> => this.#supply.take(lease, computed);
+    const done = (isSuspect(lease) ? this.#allDone().then(take) : take()).finally(() => {
       this.#computing.delete(lease);
       this.#inHand.delete(key);
       void this.fill();

@@ -55,7 +55,6 @@ export class Meter {
     }
     for (const [project, computeSeconds] of [...this.owed()]) {
       await this.#store.due.charge(project, computeSeconds, this.#clocks.get(project)!);
-      await this.#store.usage.add(project, { computeSeconds });
       const left = this.#owed.get(project)! - computeSeconds;
       if (left > 0) this.#owed.set(project, left);
       else this.#owed.delete(project);

@@ -4,6 +4,7 @@ import type { Standing } from '@shotyard/store';
 function obstacle(standing: Standing): string | null {
   if (standing.paused) return 'its campaign to be resumed';
   if (standing.outOfCompute) return "more compute seconds: its project has used this month's quota";
+  if (standing.outOfShots) return "more hardware shots: its project has used this month's quota";
   if (standing.fittingWorker) return null;
   if (!standing.anyWorker) return 'a worker: none is up';
   if (standing.workerWithBackends)

@@ -1,6 +1,6 @@
 import type { Database } from './database.ts';
 import type { Step } from './steps.ts';
-import { OUT_OF_COMPUTE } from './usage.ts';
+import { addUsage, OUT_OF_COMPUTE, OUT_OF_SHOTS } from './usage.ts';
 import { SILENCE } from './workers.ts';
 
 /** A dead worker's steps are due again after this long. */
@@ -11,6 +11,8 @@ export interface Taker {
   readonly release: string;
   readonly memoryBytes: number;
   readonly backends: readonly string[];
+  /** Those of them whose shots count against a quota. */
+  readonly devices?: readonly string[];
 }
 
 /** A step that one worker has for a while. That saves work, but nothing depends on it: see `Steps`. */
@@ -32,6 +34,7 @@ export interface Standing {
   readonly inHand: boolean;
   readonly paused: boolean;
   readonly outOfCompute: boolean;
+  readonly outOfShots: boolean;
   /** What its largest step takes. */
   readonly memoryBytes: number;
   readonly backends: readonly string[];
@@ -60,7 +63,8 @@ const LEASE = `
     SELECT (SELECT project FROM due_steps WHERE project > waiting.project ORDER BY project LIMIT 1)
     FROM waiting WHERE project IS NOT NULL
   ), ranked AS MATERIALIZED (
-    SELECT project, greatest(served, ${PRESENT}) + coalesce(owed.seconds, 0) / coalesce(weight, 1) AS clock
+    SELECT project, greatest(served, ${PRESENT}) + coalesce(owed.seconds, 0) / coalesce(weight, 1) AS clock,
+      ${OUT_OF_SHOTS} AS out_of_shots
     FROM waiting
     LEFT JOIN shares USING (project)
     LEFT JOIN unnest($5::text[], $6::float8[]) AS owed (project, seconds) USING (project)
@@ -70,8 +74,8 @@ const LEASE = `
   ), chosen AS MATERIALIZED (
     SELECT step.*, clock FROM ranked CROSS JOIN LATERAL (
       SELECT job_id, index FROM due_steps due
-      WHERE due.project = ranked.project AND (leased_until > now()) IS NOT TRUE
-        AND memory_bytes <= $3 AND backends <@ $4
+      WHERE due.project = ranked.project AND (leased_until > now()) IS NOT TRUE AND NOT paused
+        AND memory_bytes <= $3 AND backends <@ $4 AND NOT (out_of_shots AND index >= 0 AND backends && $7)
         AND (release = $2 OR NOT EXISTS (${LIVE_WORKER} AND workers.release = due.release AND ${FITS}))
       ORDER BY priority DESC, serial, index LIMIT 1 FOR UPDATE SKIP LOCKED
     ) step LIMIT 1
@@ -110,6 +114,8 @@ const STANDINGS = `
   )
   SELECT id AS "jobId", position, in_hand AS "inHand", paused, memory_bytes AS "memoryBytes", backends,
     EXISTS (SELECT FROM projects WHERE name = $1 AND ${OUT_OF_COMPUTE}) AS "outOfCompute",
+    EXISTS (SELECT FROM projects WHERE name = $1 AND ${OUT_OF_SHOTS})
+      AND EXISTS (${LIVE_WORKER} AND workers.devices && due.backends) AS "outOfShots",
     EXISTS (${LIVE_WORKER}) AS "anyWorker",
     EXISTS (${LIVE_WORKER} AND ${HAS_BACKENDS}) AS "workerWithBackends",
     EXISTS (${LIVE_WORKER} AND ${FITS}) AS "fittingWorker"
@@ -131,8 +137,9 @@ export class DueSteps {
    * release while one fits. `owed` has the core seconds that the worker has yet to `charge`.
    */
   async lease(taker: Taker, owed: ReadonlyMap<string, number>): Promise<Lease | undefined> {
-    const { id, release, memoryBytes, backends } = taker;
-    const values = [id, release, memoryBytes, backends, [...owed.keys()], [...owed.values()]];
+    const { id, release, memoryBytes, backends, devices = [] } = taker;
+    const debts = [[...owed.keys()], [...owed.values()]];
+    const values = [id, release, memoryBytes, backends, ...debts, devices];
     return (await this.#database.within(LEASE_SECONDS)<Lease>(LEASE, values))[0];
   }
 
@@ -162,10 +169,13 @@ export class DueSteps {
     );
   }
 
-  /** Moves a project on in the fair share. Time that no other project wanted puts it behind nobody. */
+  /**
+   * Adds to a project's usage, and moves it on in the fair share. Time that no other project wanted
+   * puts it behind nobody.
+   */
   async charge(project: string, coreSeconds: number, clock: number): Promise<void> {
     await this.#database.query(
-      `WITH bill AS (
+      `WITH used AS (${addUsage('$1::text', '$2::float8', '0')}), bill AS (
          SELECT $2 / coalesce((SELECT weight FROM projects WHERE name = $1), 1) AS cost, ${PRESENT} AS present,
            EXISTS (SELECT FROM due_steps WHERE project < $1)
            OR EXISTS (SELECT FROM due_steps WHERE project > $1) AS contested

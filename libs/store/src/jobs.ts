@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { BackendChoice, Job, JobFilter, JobPage } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 import { ANNOUNCE, type JobState } from './job-changes.ts';
+import { listJobs } from './list-jobs.ts';
 import { chosenBackends, JOB_COLUMNS, JOB_FIELDS, toJob, type JobRow } from './job-row.ts';
 
 export interface NewJob {
@@ -94,21 +95,8 @@ export class Jobs {
   }
 
   async list(project: string, filter: JobFilter): Promise<JobPage> {
-    const { status, program, backend, tag, campaign, limit, cursor } = filter;
-    const rows = await this.#database.prisma.job.findMany({
-      where: {
-        project,
-        status,
-        program,
-        campaignId: campaign,
-        OR: backend ? [{ backend }, { chosenBackends: { has: backend } }] : undefined,
-        tags: tag ? { has: tag } : undefined,
-        serial: cursor ? { lt: BigInt(cursor) } : undefined,
-      },
-      select: JOB_FIELDS,
-      orderBy: { serial: 'desc' },
-      take: limit + 1,
-    });
+    const { limit } = filter;
+    const rows = await this.#database.query<JobRow>(...listJobs(project, filter));
     const next = rows.length > limit ? String(rows[limit - 1].serial) : null;
     return { items: rows.slice(0, limit).map(toJob), next };
   }

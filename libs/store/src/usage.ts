@@ -3,10 +3,23 @@ import type { Database } from './database.ts';
 
 const TODAY = `(now() AT TIME ZONE 'UTC')::date`;
 
-/** For a row of `projects`, or for none: it has used up this month's seconds. */
-export const OUT_OF_COMPUTE = `(projects.max_compute_seconds IS NOT NULL AND projects.max_compute_seconds <= (
-  SELECT coalesce(sum(compute_seconds), 0) FROM usage
+const usedUp = (
+  what: string,
+): string => `(projects.max_${what} IS NOT NULL AND projects.max_${what} <= (
+  SELECT coalesce(sum(${what}), 0) FROM usage
   WHERE usage.project = projects.name AND day >= date_trunc('month', ${TODAY})::date))`;
+
+/** For a row of `projects`, or for none: it has used up this month's quota. */
+export const OUT_OF_COMPUTE = usedUp('compute_seconds');
+export const OUT_OF_SHOTS = usedUp('hardware_shots');
+
+/** The statement that adds to today's usage. Its arguments are SQL. */
+export const addUsage = (project: string, seconds: string, shots: string): string => `
+  INSERT INTO usage (project, day, compute_seconds, hardware_shots)
+  VALUES (${project}, ${TODAY}, ${seconds}, ${shots})
+  ON CONFLICT (project, day) DO UPDATE
+  SET compute_seconds = usage.compute_seconds + excluded.compute_seconds,
+    hardware_shots = usage.hardware_shots + excluded.hardware_shots`;
 
 /** What projects have used, day by day. */
 export class Usage {
@@ -20,12 +33,8 @@ export class Usage {
     project: string,
     { computeSeconds = 0, hardwareShots = 0 }: { computeSeconds?: number; hardwareShots?: number },
   ): Promise<void> {
-    await this.#database.query(
-      `INSERT INTO usage (project, day, compute_seconds, hardware_shots) VALUES ($1, ${TODAY}, $2, $3)
-       ON CONFLICT (project, day) DO UPDATE
-       SET compute_seconds = usage.compute_seconds + $2, hardware_shots = usage.hardware_shots + $3`,
-      [project, computeSeconds, hardwareShots],
-    );
+    const values = [project, computeSeconds, hardwareShots];
+    await this.#database.query(addUsage('$1', '$2', '$3'), values);
   }
 
   /** `month` is such as `2026-01`. */

@@ -20,13 +20,15 @@ export class Workers {
     this.#database = database;
   }
 
-  async heartbeat(worker: WorkerOffer & { host?: string; cores?: number }): Promise<void> {
-    const { id, release, memoryBytes, backends, host = '', cores = 1 } = worker;
+  async heartbeat(
+    worker: WorkerOffer & { host?: string; cores?: number; devices?: readonly string[] },
+  ): Promise<void> {
+    const { id, release, memoryBytes, backends, host = '', cores = 1, devices = [] } = worker;
     await this.#database.query(
-      `INSERT INTO workers (id, memory_bytes, backends, release, host, cores, seen_at)
-       VALUES ($1, $2, $3, $4, $5, $6, now())
+      `INSERT INTO workers (id, memory_bytes, backends, release, host, cores, devices, seen_at)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, now())
        ON CONFLICT (id) DO UPDATE SET seen_at = now()`,
-      [id, memoryBytes, JSON.stringify(backends), release, host, cores],
+      [id, memoryBytes, JSON.stringify(backends), release, host, cores, devices],
     );
   }
 

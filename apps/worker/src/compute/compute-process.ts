@@ -1,12 +1,12 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { JobFailure, packagePath } from '@shotyard/contracts';
 import type { JobHandle } from '@shotyard/scheduler';
-import type { WorkerOffer } from '@shotyard/store';
 import {
   UNREAD,
   type Answers,
   type Call,
   type Order,
+  type ProcessOffer,
   type ReadAnswer,
   type ReadRequest,
   type Reply,
@@ -25,7 +25,7 @@ export class ProcessDied extends Error {
  */
 export class ComputeProcess {
   /** What it offers, once it has started. */
-  readonly ready: Promise<WorkerOffer['backends']>;
+  readonly ready: Promise<ProcessOffer>;
   /** Resolves when the process has gone and its memory is free. */
   readonly exited: Promise<void>;
   /** The job that it holds in prepared form. */

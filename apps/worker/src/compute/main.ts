@@ -4,7 +4,7 @@ import { InputError, JobFailure, messageOf } from '@shotyard/contracts';
 import { loadBackends, type Backend } from '@shotyard/engines';
 import { takeHardwareShots } from '@shotyard/programs';
 import { ReadRequests } from './dataset-reads.ts';
-import type { Failure, Order, ReadAnswer, ReadRequest, Reply } from './messages.ts';
+import type { Failure, Order, ProcessOffer, ReadAnswer, ReadRequest, Reply } from './messages.ts';
 import { StoredJob } from './stored-job.ts';
 
 /** The main thread may be inside a kernel for minutes, so another one watches for the worker's death. */
@@ -61,7 +61,10 @@ process.on('message', (message: Order | ReadAnswer) => {
   else void reply(() => obey(message));
 });
 dieWithParent();
-await reply(async () => {
+await reply(async (): Promise<ProcessOffer> => {
   backends = await loadBackends();
-  return Object.fromEntries(backends.map((backend) => [backend.name, backend.kernel?.() ?? null]));
+  return {
+    backends: Object.fromEntries(backends.map((each) => [each.name, each.kernel?.() ?? null])),
+    devices: backends.filter(({ kind }) => kind === 'device').map(({ name }) => name),
+  };
 });

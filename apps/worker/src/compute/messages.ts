@@ -31,8 +31,14 @@ export interface Failure {
   readonly stack?: string;
 }
 
+export interface ProcessOffer {
+  readonly backends: WorkerOffer['backends'];
+  /** Those of them that are hardware. */
+  readonly devices: readonly string[];
+}
+
 /** A computing process's first message answers no order: it says what the process offers. */
-export type Reply<Answer = Answers[keyof Answers] | WorkerOffer['backends']> = {
+export type Reply<Answer = Answers[keyof Answers] | ProcessOffer> = {
   readonly residentBytes: number;
   /** Run on devices during the call, even if it then failed. */
   readonly hardwareShots: number;

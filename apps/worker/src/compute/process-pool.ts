@@ -1,10 +1,10 @@
 import { JobFailure, messageOf, releaseName, SetupError } from '@shotyard/contracts';
 import type { Advance, Computer, JobHandle } from '@shotyard/scheduler';
-import type { JobReading, StoredPartial, StoredShard, WorkerOffer } from '@shotyard/store';
+import type { JobReading, StoredPartial, StoredShard } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { Capacity, type Need } from './capacity.ts';
 import { ComputeProcess, ProcessDied } from './compute-process.ts';
-import { SMALL_BYTES, type Answers, type Call } from './messages.ts';
+import { SMALL_BYTES, type Answers, type Call, type ProcessOffer } from './messages.ts';
 
 const TRIES = 3;
 const SMALL = { cores: 1, memoryBytes: SMALL_BYTES };
@@ -16,6 +16,7 @@ export class ProcessPool implements Computer {
   readonly release = releaseName();
   /** Known once it has started. */
   backends: readonly string[] = [];
+  devices: readonly string[] = [];
   readonly cores: number;
   readonly memoryBytes: number;
   readonly #log: Logger;
@@ -36,11 +37,12 @@ export class ProcessPool implements Computer {
   }
 
   /** Resolves with what the processes offer. */
-  async start(): Promise<WorkerOffer['backends']> {
+  async start(): Promise<ProcessOffer> {
     this.#replenish();
     try {
       const offered = await this.#idle[0].ready;
-      this.backends = Object.keys(offered);
+      this.backends = Object.keys(offered.backends);
+      this.devices = offered.devices;
       return offered;
     } catch (error) {
       await this.close();

@@ -38,6 +38,7 @@ async function toAdvance(reduction: Awaited<ReturnType<OpenJob['reduce']>>): Pro
 /** A job whose tasks and partial results go in and out in their stored form. */
 export class StoredJob {
   readonly #job: OpenJob;
+  readonly #usesDevice: boolean;
 
   constructor(source: JobSource, read: JobHandle['readDataset'], backends: readonly Backend[]) {
     const refusal = formatRefusal('document', source.documentVersion);
@@ -57,6 +58,9 @@ export class StoredJob {
         datasets: { headers, read: pagedReader(read) },
       },
       backends,
+    );
+    this.#usesDevice = backends.some(
+      ({ name, kind }) => kind === 'device' && name === document.backend,
     );
   }
 
@@ -80,7 +84,8 @@ export class StoredJob {
   async #plan(threads: number): Promise<Advance> {
     const shards = this.#job.plan();
     const [{ task, parallel, memoryBytes }] = shards;
-    if (shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
+    // A single pass may be thrown away, and hardware shots must not be.
+    if (!this.#usesDevice && shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
       const partial = await this.#job.run(task, { stage: 1, index: 0 }, threads);
       const reduction = await this.#job.reduce([[{ task, partial }]]);
       // A stage that needs this partial result needs it in the tables, so that job takes the long way.
