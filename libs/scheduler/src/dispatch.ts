@@ -66,6 +66,11 @@ export async function startDispatch(
     await queue.clear();
     await intake.fill();
   });
+  scheduler.callNeighbour = () => {
+    if (intake.isFull) return false;
+    void intake.fill().then(() => intake.isFull && queue.call());
+    return true;
+  };
   const renew = async (): Promise<void> => {
     if (intake.steps.length > 0) await store.due.renew(workerId, intake.steps);
   };
@@ -79,6 +84,7 @@ export async function startDispatch(
 
   return {
     async stop(graceMs) {
+      scheduler.callNeighbour = undefined;
       const emptied = intake.close();
       const closed = consumer.close().catch(() => undefined);
       await within(graceMs, emptied);

@@ -9,7 +9,7 @@ it('gives no neighbours to a step with which workers have vanished', async () =>
     cores: 4,
     memoryBytes: 100,
     lease: () => Promise.resolve(due.shift()),
-    take: ({ index }) => new Promise((resolve) => running.set(index!, resolve)),
+    take: ({ index }) => new Promise((resolve) => running.set(index!, () => resolve(false))),
   });
   await intake.fill();
   for (const index of [0, 1]) {

@@ -6,8 +6,8 @@ export interface Supply {
   readonly memoryBytes: number;
   /** The next step, if one is due. It never rejects. */
   lease(): Promise<Lease | undefined>;
-  /** `computed` is to be called once the step needs no core any more. It never rejects. */
-  take(lease: Lease, computed: () => void): Promise<void>;
+  /** `computed` is to be called once the step needs no core any more. True if steps have become due by it. It never rejects. */
+  take(lease: Lease, computed: () => void): Promise<boolean>;
 }
 
 /** A step with which two workers have vanished may be what kills them, and so gets no neighbours. */
@@ -88,13 +88,18 @@ export class Intake {
     // After an outage, a worker may be given a step that it is still at.
     if (this.#inHand.has(key)) return;
     this.#computing.add(lease);
-    const computed = (): void => void (this.#computing.delete(lease) && this.fill());
-    const take = (): Promise<void> => this.#supply.take(lease, computed);
-    const done = (isSuspect(lease) ? this.#allDone().then(take) : take()).finally(() => {
-      this.#computing.delete(lease);
-      this.#inHand.delete(key);
-      void this.fill();
-    });
+    const computed = (): void => this.#release(() => this.#computing.delete(lease), false);
+    const take = (): Promise<boolean> => this.#supply.take(lease, computed);
+    const done = (isSuspect(lease) ? this.#allDone().then(take) : take()).then((moreDue) =>
+      this.#release(() => [this.#computing.delete(lease), this.#inHand.delete(key)], moreDue),
+    );
     this.#inHand.set(key, { lease, done });
+  }
+
+  /** A worker that had room has looked already, and will be called when there is more. */
+  #release(free: () => unknown, moreDue: boolean): void {
+    const wasFull = this.isFull;
+    free();
+    if (wasFull || moreDue) void this.fill();
   }
 }

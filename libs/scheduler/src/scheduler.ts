@@ -15,6 +15,8 @@ export class Scheduler {
   readonly queue: TurnQueue;
   readonly watcher: JobWatcher;
   readonly log: Logger;
+  /** Set by a worker in this process, which needs no queue to be called. False if it has no room. */
+  callNeighbour: (() => boolean) | undefined;
   /** Projects whose last job had many before it. */
   readonly #backlogged = new Set<string>();
 
@@ -71,7 +73,7 @@ export class Scheduler {
 
   /** Tells an idle worker that steps have become due. Without it, one finds them within half a second. */
   wake(): void {
-    this.queue.call();
+    if (!this.callNeighbour?.()) this.queue.call();
   }
 
   /** The jobs with their `position` and `waitingFor`. */

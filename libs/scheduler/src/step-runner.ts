@@ -3,6 +3,7 @@ import {
   isUnavailable,
   UNREAD,
   type Claim,
+  type FirstReading,
   type Lease,
   type StoredPartial,
   type StoredShard,
@@ -23,7 +24,8 @@ const MOST_LOSSES = 8;
 
 /** A step that is not done is handed back: after a pause, or for a worker with more memory. */
 type HandBack = { readonly seconds?: number; readonly memoryBytes?: number };
-type Fate = 'done' | HandBack;
+/** One that has `advanced` its job has made further steps due. */
+type Fate = 'done' | 'advanced' | HandBack;
 
 const AT_ONCE = {};
 const LATER = { seconds: 0.5 };
@@ -73,11 +75,15 @@ export class StepRunner {
     }
   }
 
-  /** Never rejects. A step that cannot be handed back is due again when its lease runs out. */
-  async take(lease: Lease, computed: () => void): Promise<void> {
+  /**
+   * True if steps have become due by it. Never rejects: a step that cannot be handed back is due
+   * again when its lease runs out.
+   */
+  async take(lease: Lease, computed: () => void): Promise<boolean> {
     const fate = this.#interrupted ? AT_ONCE : await this.#attempt(lease, computed);
-    if (fate === 'done') return;
+    if (typeof fate === 'string') return fate === 'advanced';
     await this.#scheduler.store.due.handBack(this.#workerId, lease, fate).catch(() => undefined);
+    return true;
   }
 
   /** The reason for which a step is aborted is its fate. */
@@ -127,26 +133,23 @@ export class StepRunner {
   /** A campaign's job has not been read yet. If it is small, it still takes only one pass. */
   async #readAndPlan(work: Work): Promise<Fate> {
     const planned = await this.#computer.plan(work.job);
-    if ('files' in planned) work.computed();
-    const { steps } = this.#scheduler.store;
-    if (await steps.noteReading(work.step, this.#computer.release, planned)) {
-      return this.#advance(work, planned);
-    }
-    return AT_ONCE;
+    const { release } = this.#computer;
+    if ('files' in planned) return this.#advance(work, planned, { release, reading: planned });
+    const isFirst = await this.#scheduler.store.steps.noteReading(work.step, release, planned);
+    return isFirst ? this.#advance(work, planned) : AT_ONCE;
   }
 
   /** Shards of two releases are never mixed: once the job's own has no worker, it starts anew. */
   async #adopt({ step, job }: Work): Promise<Fate> {
     const reading = await this.#computer.read(job);
     await this.#scheduler.store.steps.adopt(step, this.#computer.release, reading);
-    return 'done';
+    return 'advanced';
   }
 
   async #run({ step, job, computed }: Work, shard: StoredShard): Promise<Fate> {
     const partial = await this.#computer.run(job, shard, { stage: step.stage, index: step.index! });
     computed();
-    await this.#scheduler.store.steps.finishShard(step, partial);
-    return 'done';
+    return (await this.#scheduler.store.steps.finishShard(step, partial)) ? 'advanced' : 'done';
   }
 
   async #reduce(work: Work): Promise<Fate> {
@@ -166,16 +169,17 @@ export class StepRunner {
     return this.#advance(work, await this.#computer.reduce(job, needed, load));
   }
 
-  async #advance({ step, computed }: Work, advance: Advance): Promise<Fate> {
+  async #advance({ step, computed }: Work, advance: Advance, first?: FirstReading): Promise<Fate> {
     const { steps } = this.#scheduler.store;
     if ('files' in advance) {
       computed();
-      if (await steps.complete(step, advance.files, advance.dataset)) {
+      if (await steps.complete(step, advance.files, advance.dataset, first)) {
         this.#log.info({ jobId: step.jobId, project: step.project }, 'A job completed');
       }
     } else if (await steps.addStage(step, advance.shards, advance)) {
       // The core has been kept, so that the job's own shards go before later jobs.
-      this.#scheduler.wake();
+      this.#scheduler.queue.call();
+      return 'advanced';
     }
     return 'done';
   }

@@ -59,10 +59,12 @@ export class Database {
     const pool = new pg.Pool({
       ...connectionSettings(url),
       idleTimeoutMillis: 300_000,
-      // A plan is kept, and one made while a table was empty would scan it when it has filled up.
+      // A plan is kept, and one made while a table was empty would scan or sort it when it has filled up.
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it, though its types do not say so.
       onConnect: async (client) =>
-        void (await client.query('SET enable_seqscan = off; SET jit = off')),
+        void (await client.query(
+          'SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off',
+        )),
     });
     // A broken connection fails the query that is using it, or is dropped from the pool if idle.
     pool.on('error', () => undefined);

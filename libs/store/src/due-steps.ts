@@ -1,5 +1,5 @@
 import type { Database } from './database.ts';
-import type { Step } from './steps.ts';
+import type { Step } from './step.ts';
 import { addUsage, OUT_OF_COMPUTE, OUT_OF_SHOTS } from './usage.ts';
 import { SILENCE } from './workers.ts';
 
@@ -86,6 +86,10 @@ const LEASE = `
   RETURNING job_id AS "jobId", attempt, stage, nullif(index, -1) AS index, project,
     memory_bytes AS "memoryBytes", parallel, losses, (SELECT clock FROM chosen), ${NO_WAIT}`;
 
+/** Finished steps lie at the head of the index, where every lease reads past them. Autovacuum comes once a minute. */
+const VACUUM = 'VACUUM (SKIP_LOCKED, INDEX_CLEANUP ON, TRUNCATE false) due_steps';
+const LEASES_A_VACUUM = 2000;
+
 /** The line is read from its head to the last of the jobs, and for at most $3 steps. */
 const STANDINGS = `
   WITH asked AS MATERIALIZED (
@@ -127,6 +131,7 @@ const STANDINGS = `
  */
 export class DueSteps {
   readonly #database: Database;
+  #leases = 0;
 
   constructor(database: Database) {
     this.#database = database;
@@ -140,7 +145,11 @@ export class DueSteps {
     const { id, release, memoryBytes, backends, devices = [] } = taker;
     const debts = [[...owed.keys()], [...owed.values()]];
     const values = [id, release, memoryBytes, backends, ...debts, devices];
-    return (await this.#database.within(LEASE_SECONDS)<Lease>(LEASE, values))[0];
+    const [lease] = await this.#database.within(LEASE_SECONDS)<Lease>(LEASE, values);
+    if (lease && ++this.#leases % LEASES_A_VACUUM === 0) {
+      void this.#database.query(VACUUM).catch(() => undefined);
+    }
+    return lease;
   }
 
   /** On a silent connection, it gives up while there is still time for another try. */

@@ -5,17 +5,7 @@ import { ANNOUNCE } from './job-changes.ts';
 import { SOURCE_COLUMNS, type JobSource } from './job-data.ts';
 import { chosenBackends, UNREAD } from './job-row.ts';
 import { toPieces } from './pieces.ts';
-
-/**
- * What a worker does at a time. With an `index` it runs that shard of the stage. Without, it advances
- * the job from the stage: it plans at stage 0, and reduces at any other.
- */
-export interface Step {
-  readonly jobId: string;
-  readonly attempt: number;
-  readonly stage: number;
-  readonly index: number | null;
-}
+import { CURRENT, isOutstanding, keyOf, type Step } from './step.ts';
 
 export interface StoredShard {
   readonly task: Uint8Array;
@@ -39,33 +29,25 @@ export interface JobReading {
   readonly warnings: readonly string[];
 }
 
+export interface FirstReading {
+  readonly release: string;
+  readonly reading: JobReading;
+}
+
 /** A result in each of its stored formats, as consecutive chunks. */
 export type ResultFiles = Readonly<Record<string, readonly Uint8Array[]>>;
-
-/** The job ($1) is still in this attempt ($2) and at this stage ($3). */
-const CURRENT = `jobs.id = $1 AND jobs.attempt = $2 AND jobs.stage = $3
-  AND jobs.status IN ('queued', 'running')`;
-
-/**
- * In addition, the step with this index ($4) is due and nobody has done it. As one text with a CASE,
- * Postgres would plan it anew for every call, which takes longer than running it.
- */
-function isOutstanding({ index }: Step): string {
-  if (index === null) return `${CURRENT} AND $4::int IS NULL AND shards_done = shards_total`;
-  return `${CURRENT} AND EXISTS (
-    SELECT FROM shards WHERE job_id = $1 AND stage = $3 AND index = $4 AND finished_at IS NULL)`;
-}
 
 /** Thirty years is as good as for ever, and far more would not fit in an interval. */
 const DEADLINE = `CASE WHEN jobs.max_seconds < 1e9
   THEN jobs.started_at + make_interval(secs => jobs.max_seconds) END`;
 
+/** Takes the `readingValues` from $5 on. */
+const NOTE_READING = 'release = $5, backend_choices = $6, chosen_backends = $7, warnings = $8';
+
 function readingValues(release: string, { backendChoices, warnings }: JobReading): unknown[] {
   const chosen = chosenBackends(backendChoices);
   return [release, JSON.stringify(backendChoices), chosen, JSON.stringify(warnings)];
 }
-
-const keyOf = (step: Step): unknown[] => [step.jobId, step.attempt, step.stage, step.index];
 
 /**
  * The changes that workers make to a job. A step may be delivered any number of times, to workers
@@ -109,7 +91,7 @@ export class Steps {
    */
   async noteReading(step: Step, release: string, reading: JobReading): Promise<boolean> {
     const rows = await this.#database.query(
-      `UPDATE jobs SET release = $5, backend_choices = $6, chosen_backends = $7, warnings = $8
+      `UPDATE jobs SET ${NOTE_READING}
        WHERE ${isOutstanding(step)} AND release IN ('${UNREAD}', $5)
        RETURNING set_config('synchronous_commit', 'off', true)`,
       [...keyOf(step), ...readingValues(release, reading)],
@@ -121,7 +103,7 @@ export class Steps {
   async adopt(step: Step, release: string, reading: JobReading): Promise<void> {
     await this.#database.transaction(async (query) => {
       const adopted = await query(
-        `UPDATE jobs SET release = $5, backend_choices = $6, chosen_backends = $7, warnings = $8,
+        `UPDATE jobs SET ${NOTE_READING},
            attempt = attempt + 1, stage = 0, shards_done = 0, shards_total = 0, started_at = now()
          WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
         [...keyOf(step), ...readingValues(release, reading)],
@@ -199,18 +181,27 @@ export class Steps {
 
   /**
    * Stores the result. From stage 0, the job was run in a single pass and counts as one shard. False
-   * if the step was not outstanding.
+   * if the step was not outstanding. With `first`, it does the work of `noteReading` too.
    */
-  async complete(step: Step, files: ResultFiles, dataset?: WholeDataset): Promise<boolean> {
+  async complete(
+    step: Step,
+    files: ResultFiles,
+    dataset?: WholeDataset,
+    first?: FirstReading,
+  ): Promise<boolean> {
+    const values = [...keyOf(step), ...(first ? readingValues(first.release, first.reading) : [])];
+    const place = (value: unknown): string => `$${values.push(value)}`;
     const pieces = Object.entries(files).map(([format, chunks]) => ({
       format,
       data: toPieces(chunks),
     }));
     // Each file's first piece goes with the change of status, so a small result is one statement.
-    const firstPieces = pieces.map((_, i) => `($${5 + 2 * i}::text, $${6 + 2 * i}::bytea)`);
+    const firstPieces = pieces.map(
+      ({ format, data }) => `(${place(format)}::text, ${place(data[0])}::bytea)`,
+    );
     const statement = `
       WITH job AS (
-        UPDATE jobs SET status = 'completed', finished_at = now(),
+        UPDATE jobs SET status = 'completed', finished_at = now(), ${first ? `${NOTE_READING},` : ''}
           shards_done = greatest(shards_done, 1), shards_total = greatest(shards_total, 1)
         WHERE ${isOutstanding(step)}
         RETURNING id, ${ANNOUNCE}
@@ -220,7 +211,6 @@ export class Steps {
       INSERT INTO results (job_id, format, piece, data)
       SELECT job.id, format, 0, data FROM job, (VALUES ${firstPieces.join()}) AS file (format, data)
       RETURNING format`;
-    const values = [...keyOf(step), ...pieces.flatMap(({ format, data }) => [format, data[0]])];
     if (!dataset && pieces.every(({ data }) => data.length === 1)) {
       return (await this.#database.query(statement, values)).length > 0;
     }

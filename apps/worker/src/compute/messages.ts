@@ -3,7 +3,8 @@ import type { JobReading, JobSource, StoredPartial, WorkerOffer } from '@shotyar
 
 export type Call =
   | { readonly kind: 'read' }
-  | { readonly kind: 'plan'; readonly threads: number }
+  /** A shard that is run in the same pass may need `memoryBytes` at most. */
+  | { readonly kind: 'plan'; readonly threads: number; readonly memoryBytes: number }
   | {
       readonly kind: 'run';
       readonly task: Uint8Array;
@@ -58,6 +59,3 @@ export interface ReadAnswer {
 
 /** The code of a call that failed because its worker could not read. The worker knows the cause. */
 export const UNREAD = 'unread';
-
-/** What planning is assumed to take, and the most that a shard run in the same pass may need. */
-export const SMALL_BYTES = 64 * 2 ** 20;

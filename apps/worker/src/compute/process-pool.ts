@@ -4,10 +4,11 @@ import type { JobReading, StoredPartial, StoredShard } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { Capacity, type Need } from './capacity.ts';
 import { ComputeProcess, ProcessDied } from './compute-process.ts';
-import { SMALL_BYTES, type Answers, type Call, type ProcessOffer } from './messages.ts';
+import { type Answers, type Call, type ProcessOffer } from './messages.ts';
 
 const TRIES = 3;
-const SMALL = { cores: 1, memoryBytes: SMALL_BYTES };
+/** What planning is assumed to take. It holds any state vector that is run on one core. */
+const SMALL = { cores: 1, memoryBytes: 128 * 2 ** 20 };
 /** Further processes start when there is work for them. */
 const STARTED_AHEAD = 2;
 
@@ -56,8 +57,9 @@ export class ProcessPool implements Computer {
 
   /** A job that is run in this pass is short, so it may use idle cores without holding them. */
   plan(job: JobHandle): Promise<Advance & JobReading> {
+    const memoryBytes = Math.min(SMALL.memoryBytes, this.memoryBytes);
     return this.#capacity.use(SMALL, job.signal, () =>
-      this.#call(job, { kind: 'plan', threads: 1 + this.#capacity.idleCores }),
+      this.#call(job, { kind: 'plan', threads: 1 + this.#capacity.idleCores, memoryBytes }),
     );
   }
 

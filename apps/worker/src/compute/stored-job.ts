@@ -14,7 +14,7 @@ import type { JobSource } from '@shotyard/store';
 import { Encoder } from 'cbor-x';
 import { toStoredFiles } from './compress.ts';
 import { datasetMissing, pagedReader } from './dataset-reads.ts';
-import { SMALL_BYTES, type Answers, type Call } from './messages.ts';
+import type { Answers, Call } from './messages.ts';
 
 /** Standard CBOR without the library's extensions, since later releases must read it. */
 const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array: false });
@@ -68,7 +68,7 @@ export class StoredJob {
     const { backendChoices, warnings } = this.#job;
     if (call.kind === 'read') return { backendChoices, warnings };
     if (call.kind === 'plan')
-      return { ...(await this.#plan(call.threads)), backendChoices, warnings };
+      return { ...(await this.#plan(call.threads, call.memoryBytes)), backendChoices, warnings };
     if (call.kind === 'run') {
       return cbor.encode(await this.#job.run(cbor.decode(call.task), call.place, call.threads));
     }
@@ -81,11 +81,11 @@ export class StoredJob {
     return toAdvance(await this.#job.reduce(stages));
   }
 
-  async #plan(threads: number): Promise<Advance> {
+  async #plan(threads: number, mostBytes: number): Promise<Advance> {
     const shards = this.#job.plan();
     const [{ task, parallel, memoryBytes }] = shards;
     // A single pass may be thrown away, and hardware shots must not be.
-    if (!this.#usesDevice && shards.length === 1 && !parallel && memoryBytes <= SMALL_BYTES) {
+    if (!this.#usesDevice && shards.length === 1 && !parallel && memoryBytes <= mostBytes) {
       const partial = await this.#job.run(task, { stage: 1, index: 0 }, threads);
       const reduction = await this.#job.reduce([[{ task, partial }]]);
       // A stage that needs this partial result needs it in the tables, so that job takes the long way.
