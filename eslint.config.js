@@ -11,7 +11,9 @@ const science = [
   'circuit',
   'formats',
   'datasets',
+  'compiler',
   'engines',
+  'providers',
   'programs',
 ];
 

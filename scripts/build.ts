@@ -16,7 +16,7 @@ import { build } from 'rolldown';
 const GENERATED = 'libs/store/src/generated';
 
 const SCIENCE =
-  'libs/{linalg,quantum,circuit,formats,datasets,engines,programs}/src/**/!(*.spec).{ts,cc,h}';
+  'libs/{linalg,quantum,circuit,formats,datasets,compiler,engines,programs}/src/**/!(*.spec).{ts,cc,h}';
 
 function hashOf(patterns: string[]): string {
   const hash = createHash('sha256');

@@ -6,6 +6,11 @@ export interface GateCall {
   readonly gate: Gate;
   readonly qubits: readonly number[];
   readonly params: readonly Angle[];
+  /**
+   * Set on a one-qubit gate that a program adds to its user's circuit, such as a change of basis.
+   * It is put into a device's gates where it stands, and is no reason to compile the rest.
+   */
+  readonly added?: true;
 }
 
 /**

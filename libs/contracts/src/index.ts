@@ -26,3 +26,7 @@ export { keysOf } from './union-branches.ts';
 export * from './nesting.ts';
 export * from './worker-info.ts';
 export * from './format-versions.ts';
+export * from './agent.ts';
+export * from './device-circuit.ts';
+export * from './device.ts';
+export * from './target.ts';

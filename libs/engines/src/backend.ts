@@ -1,4 +1,5 @@
 import type { Circuit } from '@shotyard/circuit';
+import type { TargetSource } from '@shotyard/contracts';
 import type { Matrix, RandomStream } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import type { ZodType } from 'zod';
@@ -182,6 +183,12 @@ export interface Probabilities {
   readonly truncation?: Truncation;
 }
 
+export interface Placement {
+  readonly circuit: Circuit;
+  /** Entry i is the physical qubit that holds qubit i at the end. */
+  readonly finalLayout: readonly number[];
+}
+
 /**
  * Something that runs circuits. Only `sample` is required: programs fall back on it where a short
  * cut is missing. Every method gives one answer for each row. To fail a job for a reason that its
@@ -196,6 +203,8 @@ export interface Backend<Options = unknown> {
   /** `auto` prefers any other simulator, unless this one is far cheaper. */
   readonly secondChoice?: true;
   readonly abilities: Abilities;
+  /** Set on a device that circuits are compiled for. */
+  readonly target?: TargetSource;
   /** Checks a job's `backendOptions` and fills in the defaults. */
   readonly options: ZodType<Options>;
 
@@ -205,6 +214,12 @@ export interface Backend<Options = unknown> {
   kernel?(): string;
   /** Must be quick: it is called at submission. Asked only about work that there is a method for. */
   quote(work: Work, options: Options): Quote | Refusal;
+
+  /**
+   * For a device: the circuit on physical qubits and in native gates. Whatever is made of it with
+   * `added` gates, measurements and repeats of its own gates is then run as it stands.
+   */
+  place?(circuit: Circuit, options: Options): Placement | Refusal;
 
   /** Each shot holds the circuit's `outputBits`. */
   sample(request: Request<Options, SampleRow>): Promise<Shots[]> | Shots[];

@@ -40,7 +40,10 @@ export function basisCircuit(
   const { numQubits, numBits, parameters, operations } = circuit;
   const rotations = turned.flatMap((qubit, i) => {
     const first = parameters.length + 2 * i;
-    return spell(qubit, parameter(first), parameter(first + 1));
+    return spell(qubit, parameter(first), parameter(first + 1)).map((gate): GateCall => ({
+      ...gate,
+      added: true,
+    }));
   });
   const measurements = qubits.map(
     (qubit, i) => ({ kind: 'measure', qubit, bit: numBits + i }) as const,

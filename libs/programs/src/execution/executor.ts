@@ -4,6 +4,7 @@ import type {
   BasesRow,
   ExpectationRow,
   Expectations,
+  Placement,
   Probabilities,
   ProbabilityRow,
   Quote,
@@ -83,6 +84,12 @@ export class Executor {
     this.#workerBytes = workerBytes;
     this.backend = backend;
     this.#options = options;
+  }
+
+  /** The circuit as the backend will run it. A simulator leaves it as it is. */
+  place(circuit: Circuit): Placement | Refusal {
+    if (this.backend.place) return this.backend.place(circuit, this.#options);
+    return { circuit, finalLayout: Array.from({ length: circuit.numQubits }, (_, qubit) => qubit) };
   }
 
   /** `shots` is the most that one row will ask for. */
