@@ -116,8 +116,17 @@ export class Client {
   }
 
   /** Throws if the table breaks off. */
-  async *campaignTable(id: string, format: TableFormat): AsyncGenerator<Uint8Array> {
-    const { body } = await this.#send('GET', `${campaignPath(id)}/results?format=${format}`);
+  campaignTable(id: string, format: TableFormat): AsyncGenerator<Uint8Array> {
+    return this.#chunks(`${campaignPath(id)}/results?format=${format}`);
+  }
+
+  /** What the digests among its coordinates stand for: JSON Lines of `{digest, value}`. */
+  campaignValues(id: string): AsyncGenerator<Uint8Array> {
+    return this.#chunks(`${campaignPath(id)}/values`);
+  }
+
+  async *#chunks(path: string): AsyncGenerator<Uint8Array> {
+    const { body } = await this.#send('GET', path);
     try {
       yield* body!;
     } catch (error) {

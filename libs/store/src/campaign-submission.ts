@@ -56,6 +56,13 @@ interface CampaignRow {
 /** A point's job has an id that follows from the campaign ($1) and the point, so there is only one. */
 export const JOB_ID = `encode(substr(sha256(convert_to($1::text || key, 'UTF8')), 1, 16), 'hex')::uuid::text`;
 
+/**
+ * For a job that is queued again. One that has been read keeps its memory, since its choice of
+ * backends and its shards follow from that.
+ */
+export const renewedMemory = (bytes: string): string =>
+  `memory_bytes = CASE WHEN release = '${UNREAD}' THEN ${bytes} ELSE memory_bytes END`;
+
 // Each look-up is written so that it goes by the id, however stale the statistics are.
 const ADD_POINTS = `
   WITH given AS MATERIALIZED (
@@ -73,13 +80,15 @@ const ADD_POINTS = `
     INSERT INTO jobs (id, project, campaign_id, coordinates, program, backend, chosen_backends,
       backend_choices, warnings, seed, priority, max_seconds, tags, metadata, document,
       circuit_ids, dataset_ids, memory_bytes, release, paused)
-    SELECT id, $4, $1, coordinates::json, program, backend,
+    SELECT id, $4, $1,
+      coalesce((SELECT coordinates FROM campaign_points WHERE job_id = given.id), coordinates::json),
+      program, backend,
       CASE WHEN backend = ANY($7) THEN ARRAY[backend] ELSE '{}' END, '[]', '[]', seed, priority,
       "maxSeconds", tags, metadata::json, '', "circuitIds", "datasetIds", $5, '${UNREAD}', $6
     FROM given WHERE (SELECT true FROM jobs WHERE id = given.id) IS NULL ORDER BY ordinality
     RETURNING 1
   ), again AS (
-    UPDATE jobs SET ${REQUEUE}, paused = $6
+    UPDATE jobs SET ${REQUEUE}, ${renewedMemory('$5')}, paused = $6
     WHERE id = ANY(ARRAY(SELECT id FROM given)) AND status::text IN ('failed', 'cancelled')
     RETURNING 1
   )

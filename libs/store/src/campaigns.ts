@@ -10,6 +10,7 @@ import {
 import {
   asBuffer,
   JOB_ID,
+  renewedMemory,
   submitCampaign,
   type Means,
   type NewCampaign,
@@ -26,6 +27,8 @@ export interface PointOutcome {
   readonly program: string | null;
   readonly seed: number | null;
   readonly error: JobError | null;
+  /** Of the format of its result. */
+  readonly version: number | null;
   /** The JSON result, if it is small. */
   readonly json: Uint8Array | null;
 }
@@ -44,14 +47,13 @@ const COLUMNS = `id, serial, name, axes, total, paused, created_at AS "createdAt
 ) AS counts`;
 
 /** A statement changes this many jobs, so that none runs for long. */
-const JOBS_AT_ONCE = 5000;
+const JOBS_AT_ONCE = 2000;
+const POINTS = `campaign_points WHERE campaign_id = $1 AND index >= $2 AND index < $2 + ${JOBS_AT_ONCE}`;
 /**
  * The jobs of the campaign ($1), from the point at an index ($2) on. Beside it, compare a status as
  * text: on stale statistics Postgres would use its index, and search this list for every row.
  */
-const IN_BATCH = `id = ANY(ARRAY(
-  SELECT job_id FROM campaign_points
-  WHERE campaign_id = $1 AND index >= $2 AND index < $2 + ${JOBS_AT_ONCE}))`;
+const IN_BATCH = `id = ANY(ARRAY(SELECT job_id FROM ${POINTS}))`;
 
 const IS_UNFINISHED = `status IN ('queued', 'running')`;
 
@@ -59,7 +61,7 @@ const IS_UNFINISHED = `status IN ('queued', 'running')`;
  * What each action does to the jobs, and whether it leaves the campaign paused. Nothing is
  * announced: whoever watches one of the jobs also polls.
  */
-const ACTIONS: Record<CampaignAction, { set: string; where: string; paused?: boolean }> = {
+const ACTIONS = {
   // A job that is queued again does not use up its `maxSeconds`. One that has failed may be retried.
   pause: {
     set: `paused = true, status = CASE WHEN status = 'running' THEN 'queued' ELSE status END`,
@@ -73,11 +75,18 @@ const ACTIONS: Record<CampaignAction, { set: string; where: string; paused?: boo
     where: `(paused OR ${IS_UNFINISHED})`,
     paused: false,
   },
-  retry: { set: REQUEUE, where: `status::text = 'failed'` },
 };
+
+/** The next long values of the campaign ($1) after a digest ($2). */
+const NEXT_VALUES = `campaign_values WHERE campaign_id = $1 AND digest > $2 ORDER BY digest LIMIT 1000`;
+const DELETE_VALUES = `WITH gone AS (
+  DELETE FROM campaign_values
+  WHERE campaign_id = $1 AND digest = ANY(ARRAY(SELECT digest FROM ${NEXT_VALUES})) RETURNING digest
+) SELECT max(digest) AS after FROM gone`;
 
 const DEADLOCK = '40P01';
 const SMALL_RESULT_BYTES = 2 ** 14;
+const PAGE_BYTES = 2 ** 20;
 
 function toCampaign(row: CampaignRow): Campaign {
   const { id, name, axes, total } = row;
@@ -152,13 +161,34 @@ export class Campaigns {
   }
 
   /** Does nothing unless the project has this campaign. */
-  async change(project: string, id: string, action: CampaignAction): Promise<void> {
+  async change(
+    project: string,
+    id: string,
+    action: Exclude<CampaignAction, 'retry'>,
+  ): Promise<void> {
     const { set, where, paused } = ACTIONS[action];
     await this.#transaction(async (query) => {
       const statement = `UPDATE jobs SET ${set} WHERE ${IN_BATCH} AND ${where}`;
-      if (!(await this.#forAllJobs(query, project, id, statement)) || paused === undefined) return;
+      if (!(await this.#forAllJobs(query, project, id, statement))) return;
       await query('UPDATE campaigns SET paused = $2 WHERE id = $1', [id, paused]);
     });
+  }
+
+  /** Queues its failed jobs again. `memoryBytes` is as in `Means`. */
+  async retry(project: string, id: string, memoryBytes: number): Promise<void> {
+    const statement = `UPDATE jobs SET ${REQUEUE}, ${renewedMemory('$3')}
+      WHERE ${IN_BATCH} AND status::text = 'failed'`;
+    await this.#transaction((query) =>
+      this.#forAllJobs(query, project, id, statement, memoryBytes),
+    );
+  }
+
+  /** Before one of its jobs is retried by itself. */
+  async renewMemory(jobId: string, memoryBytes: number): Promise<void> {
+    await this.#database.query(
+      `UPDATE jobs SET ${renewedMemory('$2')} WHERE id = $1 AND status::text IN ('failed', 'cancelled')`,
+      [jobId, memoryBytes],
+    );
   }
 
   /** With its jobs and their results, unless some are unfinished. */
@@ -171,6 +201,11 @@ export class Campaigns {
       );
       if (unfinished.length > 0) return 'unfinished';
       await this.#forAllJobs(query, project, id, `DELETE FROM jobs WHERE ${IN_BATCH}`);
+      // The cascade would take all points and values in one statement.
+      await this.#forAllJobs(query, project, id, `DELETE FROM ${POINTS}`);
+      for (let after: string | null = ''; after !== null;) {
+        [{ after }] = await query<{ after: string | null }>(DELETE_VALUES, [id, after]);
+      }
       await query('DELETE FROM campaigns WHERE id = $1', [id]);
       return 'deleted';
     });
@@ -180,15 +215,27 @@ export class Campaigns {
   outcomes(id: string, from: number, to: number): Promise<PointOutcome[]> {
     return this.#database.query<PointOutcome>(
       `SELECT point.job_id AS job, point.coordinates::text, program, seed::float8, error,
-         coalesce(status::text, 'deleted') AS status, (
-           SELECT data FROM results WHERE job_id = point.job_id AND format = 'json' AND piece = 0
-             AND octet_length(data) <= ${SMALL_RESULT_BYTES}
-         ) AS json
+         coalesce(status::text, 'deleted') AS status, version, json
        FROM campaign_points point LEFT JOIN LATERAL (
          SELECT program, seed, error, status FROM jobs WHERE id = point.job_id LIMIT 1
-       ) job ON true
+       ) job ON true LEFT JOIN LATERAL (
+         SELECT version,
+           CASE WHEN format = 'json' AND octet_length(data) <= ${SMALL_RESULT_BYTES} THEN data END AS json
+         FROM results WHERE job_id = point.job_id AND format IN ('json', 'json.gz') AND piece = 0 LIMIT 1
+       ) result ON true
        WHERE point.campaign_id = $1 AND index >= $2 AND index < $3 ORDER BY index`,
       [id, from, to],
+    );
+  }
+
+  /** About 1 MiB of the values after a digest, as JSON text, of a campaign whose project has been checked. */
+  longValues(id: string, after: string): Promise<{ digest: string; value: string }[]> {
+    return this.#database.query(
+      `SELECT digest, value FROM (
+         SELECT *, sum(octet_length(value)) OVER (ORDER BY digest) - octet_length(value) AS before
+         FROM (SELECT digest, value FROM ${NEXT_VALUES}) next
+       ) sized WHERE before < ${PAGE_BYTES} ORDER BY digest`,
+      [id, after],
     );
   }
 
@@ -201,10 +248,16 @@ export class Campaigns {
     return row?.total;
   }
 
-  async #forAllJobs(query: Query, project: string, id: string, text: string): Promise<boolean> {
+  async #forAllJobs(
+    query: Query,
+    project: string,
+    id: string,
+    text: string,
+    ...more: unknown[]
+  ): Promise<boolean> {
     const total = await this.#hold(query, project, id);
     if (total === undefined) return false;
-    for (let from = 0; from < total; from += JOBS_AT_ONCE) await query(text, [id, from]);
+    for (let from = 0; from < total; from += JOBS_AT_ONCE) await query(text, [id, from, ...more]);
     return true;
   }
 

@@ -14,6 +14,8 @@ import { saveTable, type TableOptions } from './save-table.ts';
 const pauseMs = ({ total }: Campaign): number => Math.min(2000, 200 + total / 20);
 
 async function submit(connection: Connection, file: CampaignFile): Promise<SubmittedCampaign> {
+  // An outage is waited out only at an address that has answered, and a submission may take long.
+  await connection.persist((client) => client.campaigns({ limit: 1 }));
   try {
     return await connection.persist((client) => client.submitCampaign(file.document));
   } catch (error) {

@@ -70,6 +70,12 @@ async function results(
   tell(`Some jobs have no values in this table (${describeCounts(campaign)}). See its "status".`);
 }
 
+function values(connection: Connection, { id }: Campaign): Promise<void> {
+  return connection.once(async (client) => {
+    for await (const chunk of client.campaignValues(id)) await print(chunk);
+  });
+}
+
 async function remove(connection: Connection, { id }: Campaign): Promise<void> {
   await connection.once((client) => client.deleteCampaign(id));
   await print(`Campaign ${id} is deleted.\n`);
@@ -105,6 +111,9 @@ export function addCampaignCommands(program: Command): void {
     .action(onCampaign(show));
   withTable(add('results <campaign>', 'write its table, as far as it has come')).action(
     onCampaign(results),
+  );
+  add('values <campaign>', 'print what the digests in its table stand for').action(
+    onCampaign(values),
   );
   for (const action of Object.keys(ACTIONS) as CampaignAction[]) {
     add(`${action} <campaign>`, ACTIONS[action]).action(

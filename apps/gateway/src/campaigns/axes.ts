@@ -38,8 +38,10 @@ export interface Setting {
   readonly origin: Path;
   /** Set if the value is long. */
   readonly digest: string | undefined;
-  /** `"name":value` in JSON, the same however the two were written. */
+  /** `"name":value` in JSON. The job is made from it, so keys keep their order: that of terms matters. */
   readonly coordinate: string;
+  /** The same with sorted keys. Jobs' ids and seeds follow from it, so its form can never change. */
+  readonly identity: string;
 }
 
 /** One step along an axis: a value of the grid, or a whole variation. */
@@ -53,7 +55,7 @@ export type Axis = readonly Choice[];
 /** The same for the same settings in any order. */
 export function identityOf(settings: readonly Setting[]): string {
   return settings
-    .map(({ coordinate }) => coordinate)
+    .map(({ identity }) => identity)
     .sort()
     .join();
 }
@@ -76,14 +78,33 @@ function readPlace(text: string, template: unknown, origin: Path): Place {
   return { path, name: spellPath(path), ancestors };
 }
 
-function toSetting(place: Place, value: unknown, origin: Path): Setting {
-  if (nestsTooDeep(value)) throw InputError.at(origin, 'Is nested too deeply.');
-  const text = canonicalJson(value);
+/** As JSON text, a number such as 1e999 would become `null`, which leaves its key out. */
+function refuseInfinite(value: unknown, origin: Path): void {
+  if (typeof value === 'number' && !Number.isFinite(value)) {
+    throw InputError.at(origin, 'Is too large a number.');
+  }
+  if (typeof value !== 'object' || value === null) return;
+  for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
+    if (!Number.isFinite(item)) refuseInfinite(item, [...origin, key]);
+  }
+}
+
+function toCoordinate(place: Place, text: string): Pick<Setting, 'digest' | 'coordinate'> {
   // Text that looks like a digest is never taken for one.
   const isLong = text.length > LONGEST_COORDINATE || text.startsWith(`"${DIGEST_PREFIX}`);
   const digest = isLong ? DIGEST_PREFIX + digestOf(text) : undefined;
   const coordinate = `${JSON.stringify(place.name)}:${digest ? `"${digest}"` : text}`;
-  return { place, value, origin, digest, coordinate };
+  return { digest, coordinate };
+}
+
+function toSetting(place: Place, value: unknown, origin: Path): Setting {
+  if (nestsTooDeep(value)) throw InputError.at(origin, 'Is nested too deeply.');
+  refuseInfinite(value, origin);
+  const text = JSON.stringify(value);
+  const sorted = typeof value === 'object' ? canonicalJson(value) : text;
+  const { digest, coordinate } = toCoordinate(place, text);
+  const identity = sorted === text ? coordinate : toCoordinate(place, sorted).coordinate;
+  return { place, value, origin, digest, coordinate, identity };
 }
 
 /** Otherwise one value would overwrite another, whose coordinate would then be untrue. */
@@ -123,6 +144,7 @@ export function readAxes(document: CampaignDocument): { axes: Axis[]; names: str
   const count = grid.reduce((product, [, values]) => product * values.length, variations.length);
   if (count > LIMITS.campaignJobs) throw tooManyJobs(count);
   if (nestsTooDeep(template)) throw InputError.at(['template'], 'Is nested too deeply.');
+  refuseInfinite(template, ['template']);
 
   const places = new Map<string, Place>();
   const placeOf = (text: string, origin: Path): Place => {

@@ -7,14 +7,26 @@ import { BACKENDS } from '../backends/backends.controller.ts';
 import { Fleet } from '../backends/fleet.service.ts';
 import { Submission } from '../jobs/submission.service.ts';
 import { Quotas } from '../projects/quotas.service.ts';
+import { Turns } from '../projects/turns.ts';
 import { Reader } from '../reading/reader.service.ts';
 
 /** For checking jobs before the answer. A bad one that is not reached fails when it runs. */
 const CHECK_MS = 2000;
+/** Each may hold one of the pool's 10 connections for many seconds, and all its rows in memory. */
+const CHANGES_AT_ONCE = 4;
+
+interface Submitted {
+  readonly id: string;
+  readonly points: number;
+  readonly queued: number;
+}
 
 /** Turns a request's body into a stored campaign with all its jobs, or refuses it with nothing stored. */
 @Injectable()
 export class CampaignSubmission {
+  readonly #ofProject = new Turns();
+  readonly #ofAll = new Turns(CHANGES_AT_ONCE);
+
   constructor(
     private readonly store: Store,
     private readonly scheduler: Scheduler,
@@ -25,10 +37,29 @@ export class CampaignSubmission {
     @Inject(BACKENDS) private readonly backends: readonly Backend[],
   ) {}
 
-  async submit(
-    project: string,
-    body: Uint8Array,
-  ): Promise<{ id: string; points: number; queued: number }> {
+  /** For whatever locks a campaign, so that nobody waits for that lock with a connection in hand. */
+  inTurn<T>(project: string, change: () => Promise<T>): Promise<T> {
+    return this.#ofProject.take(project, () => this.#ofAll.take('', change));
+  }
+
+  submit(project: string, body: Uint8Array): Promise<Submitted> {
+    return this.inTurn(project, () => this.#submit(project, body));
+  }
+
+  /** Of those that have failed. */
+  retry(project: string, id: string): Promise<void> {
+    return this.inTurn(project, async () => {
+      const { count, backends } = await this.store.campaigns.failures(project, id);
+      const usesDevice = this.quotas.usesDevice(backends.map((backend) => ({ backend })));
+      const memoryBytes = await this.fleet.memoryBytes();
+      await this.quotas.admit(project, { jobs: count, usesDevice }, () =>
+        this.store.campaigns.retry(project, id, memoryBytes),
+      );
+      this.scheduler.wake();
+    });
+  }
+
+  async #submit(project: string, body: Uint8Array): Promise<Submitted> {
     const memoryBytes = await this.fleet.memoryBytes();
     const campaign = await this.reader.run('expandCampaign', body);
     const named = await this.jobs.lookUp(project, campaign);
@@ -36,10 +67,10 @@ export class CampaignSubmission {
 
     const jobs = await this.store.campaigns.missing(project, campaign);
     const usesDevice = this.quotas.usesDevice(campaign.backends.map((backend) => ({ backend })));
-    await this.quotas.admit(project, { jobs, usesDevice });
-
     const means = { memoryBytes, backends: this.backends.map(({ name }) => name) };
-    const { id, queued } = await this.store.campaigns.submit(project, campaign, means);
+    const { id, queued } = await this.quotas.admit(project, { jobs, usesDevice }, () =>
+      this.store.campaigns.submit(project, campaign, means),
+    );
     if (queued === undefined) {
       throw new ConflictException(
         `The campaign ${quoted(campaign.name ?? '')} has another template, so its results are not ` +
@@ -49,14 +80,5 @@ export class CampaignSubmission {
     this.scheduler.log.info({ campaignId: id, project, queued }, 'A campaign was submitted');
     this.scheduler.wake();
     return { id, points: campaign.count, queued };
-  }
-
-  /** Of those that have failed. */
-  async retry(project: string, id: string): Promise<void> {
-    const { count, backends } = await this.store.campaigns.failures(project, id);
-    const usesDevice = this.quotas.usesDevice(backends.map((backend) => ({ backend })));
-    await this.quotas.admit(project, { jobs: count, usesDevice });
-    await this.store.campaigns.change(project, id, 'retry');
-    this.scheduler.wake();
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { formatBytes, type Campaign, type TableFormat } from '@shotyard/contracts';
+import { formatBytes, formatRefusal, type Campaign, type TableFormat } from '@shotyard/contracts';
 import { Store, type PointOutcome } from '@shotyard/store';
 import { LARGEST_FOR_TABLE, readWhole } from '../jobs/whole-result.ts';
 import { Reader } from '../reading/reader.service.ts';
@@ -40,6 +40,16 @@ export class CampaignTable {
     if (format === 'csv') yield csvLines([tableHeader(axes, columns)]);
     for await (const outcomes of this.#groups(project, campaign, review, signal)) {
       yield* await this.reader.run('tableLines', { outcomes, format, axes, columns });
+    }
+  }
+
+  /** What the digests among its coordinates stand for, as JSON Lines. */
+  async *longValues({ id }: Campaign): AsyncGenerator<string> {
+    for (let after = ''; ;) {
+      const page = await this.store.campaigns.longValues(id, after);
+      if (page.length === 0) return;
+      yield page.map(({ digest, value }) => `{"digest":"${digest}","value":${value}}\n`).join('');
+      after = page[page.length - 1].digest;
     }
   }
 
@@ -94,7 +104,10 @@ export class CampaignTable {
   }
 
   async #withResult(project: string, outcome: PointOutcome): Promise<PointOutcome> {
-    if (outcome.status !== 'completed' || outcome.json) return outcome;
+    if (outcome.status !== 'completed') return outcome;
+    const message = formatRefusal('result', outcome.version ?? 0);
+    if (message) return { ...outcome, json: null, error: { code: 'later-format', message } };
+    if (outcome.json) return outcome;
     const file = await this.store.data.result(project, outcome.job, 'json');
     if (!file) return { ...outcome, status: 'deleted' };
     const json = await readWhole(file);

@@ -120,6 +120,30 @@ export class CampaignsController {
       .send(Readable.from(chunks, { objectMode: false }));
   }
 
+  @Get(':id/values')
+  @Operation(
+    'getCampaignValues',
+    "Get the values that a campaign's digests stand for",
+    'A long value appears in coordinates as its digest. This has a line for each such value.',
+  )
+  @Answers(200, 'The digests and their values, as JSON Lines.', undefined, {
+    [MEDIA_TYPES.jsonl]: {
+      schema: { type: 'string' },
+      example: '{"digest":"sha256:9b1c4e07a2d85f36c0e1b7d49a3f6285","value":"OPENQASM 3; ..."}\n',
+    },
+  })
+  @Refuses(404)
+  async values(
+    @Project() project: string,
+    @Id() id: string,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const lines = this.table.longValues(await this.get(project, id));
+    void reply
+      .type(`${MEDIA_TYPES.jsonl}; charset=utf-8`)
+      .send(Readable.from(lines, { objectMode: false }));
+  }
+
   @Post(':id/pause')
   @Operation(
     'pauseCampaign',
@@ -129,7 +153,7 @@ export class CampaignsController {
   @Answers(200, 'The campaign.', campaignSchema)
   @Refuses(404)
   async pause(@Project() project: string, @Id() id: string): Promise<Campaign> {
-    await this.store.campaigns.change(project, id, 'pause');
+    await this.submission.inTurn(project, () => this.store.campaigns.change(project, id, 'pause'));
     return this.get(project, id);
   }
 
@@ -138,7 +162,7 @@ export class CampaignsController {
   @Answers(200, 'The campaign.', campaignSchema)
   @Refuses(404)
   async resume(@Project() project: string, @Id() id: string): Promise<Campaign> {
-    await this.store.campaigns.change(project, id, 'resume');
+    await this.submission.inTurn(project, () => this.store.campaigns.change(project, id, 'resume'));
     this.scheduler.wake();
     return this.get(project, id);
   }
@@ -148,7 +172,7 @@ export class CampaignsController {
   @Answers(200, 'The campaign.', campaignSchema)
   @Refuses(404)
   async cancel(@Project() project: string, @Id() id: string): Promise<Campaign> {
-    await this.store.campaigns.change(project, id, 'cancel');
+    await this.submission.inTurn(project, () => this.store.campaigns.change(project, id, 'cancel'));
     return this.get(project, id);
   }
 
@@ -166,7 +190,9 @@ export class CampaignsController {
   @Answers(204, 'The campaign is gone.')
   @Refuses(404, 409)
   async delete(@Project() project: string, @Id() id: string): Promise<void> {
-    const outcome = await this.store.campaigns.delete(project, id);
+    const outcome = await this.submission.inTurn(project, () =>
+      this.store.campaigns.delete(project, id),
+    );
     if (outcome === 'unknown') throw unknown(id);
     if (outcome === 'unfinished') {
       throw new ConflictException(

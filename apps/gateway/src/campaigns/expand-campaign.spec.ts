@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { applyVariation, InputError, type InputProblem } from '@shotyard/contracts';
 import type { NewPoint } from '@shotyard/store';
 import { describe, expect, it } from 'vitest';
@@ -63,6 +64,33 @@ describe('expansion', () => {
     expect(JSON.stringify(document)).toContain('{"a.b[1]":{"__proto__":{"θ":"sha256:0"}}}');
   });
 
+  it.each([1, 200])('keeps the order of keys in each value, with %i signs of text', (length) => {
+    const text = 'x'.repeat(length);
+    const orders = [
+      { z: text, a: { y: 1, b: 2 } },
+      { a: { b: 2, y: 1 }, z: text },
+    ];
+    const variations = orders.map((metadata, seed) => ({ metadata, seed }));
+    const { documents } = expand({ variations });
+    expect(JSON.stringify(documents)).toBe(
+      JSON.stringify(variations.map((variation) => ({ ...template, ...variation }))),
+    );
+    const [one, other] = orders.map((metadata) => expand({ variations: [{ metadata }] }).points[0]);
+    expect(one).toMatchObject({ key: other.key, seed: other.seed });
+  });
+
+  it('makes the key of a point from its sorted coordinates', () => {
+    const [{ key }] = expand({ grid: { seed: [1], metadata: [{ z: 1, a: 2 }] } }).points;
+    const hash = createHash('sha256').update('"metadata":{"a":2,"z":1},"seed":1');
+    expect(key).toBe(hash.digest('hex').slice(0, 32));
+  });
+
+  it('gives no statement more than 2,000 jobs', () => {
+    const seed = Array.from({ length: 4001 }, (_, i) => i);
+    const { points } = expandCampaign(bodyOf({ grid: { seed } }));
+    expect(points.map((batch) => rowsOf([batch]).length)).toEqual([2000, 2000, 1]);
+  });
+
   it('stores a long value once', () => {
     const long = `${circuit} // ${'x'.repeat(10_000)}`;
     const campaign = expand({ grid: { [CIRCUIT]: [long], seed: [1, 2, 3] } });
@@ -119,6 +147,14 @@ describe('a refusal', () => {
     const problem = problemOf(document);
     expect(problem?.path).toBe(path);
     expect(problem?.message).toContain(words);
+  });
+
+  it.each([
+    ['{"template": {}, "grid": {"input.shots": [1, 1e999]}}', 'grid["input.shots"][1]'],
+    ['{"template": {"metadata": {"a": [0, -1e999]}}}', 'template.metadata.a[1]'],
+  ])('meets a number that overflows: %s', (text, path) => {
+    const problems = [{ path, message: 'Is too large a number.' }];
+    expect(() => expandCampaign(Buffer.from(text))).toThrow(expect.objectContaining({ problems }));
   });
 
   it('is left to the job once the time is up', () => {

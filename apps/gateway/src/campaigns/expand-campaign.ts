@@ -16,8 +16,9 @@ import { combinations, digestOf, documentWith, identityOf, readAxes } from './ax
 import { atPoint } from './place-problems.ts';
 import { StoredNames } from './stored-names.ts';
 
-/** One statement takes about this much, so that none runs for long. */
+/** One statement takes up to about this much, so that none runs for long. */
 const BATCH_BYTES = 2 ** 20;
+const BATCH_ROWS = 2000;
 
 /** Rows on their way to the database, as JSON lists. */
 class Batches {
@@ -30,7 +31,8 @@ class Batches {
     const text = JSON.stringify(row);
     this.#rows.push(text);
     this.totalSize += text.length;
-    if ((this.#size += text.length) >= BATCH_BYTES) this.finish();
+    this.#size += text.length;
+    if (this.#size >= BATCH_BYTES || this.#rows.length === BATCH_ROWS) this.finish();
   }
 
   finish(): Uint8Array[] {

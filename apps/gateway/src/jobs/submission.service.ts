@@ -52,21 +52,29 @@ export class Submission {
   }
 
   /** Nothing unless the job had failed or been cancelled. */
-  async retry(project: string, { id, status, backendChoices }: Job): Promise<Job | undefined> {
+  async retry(project: string, job: Job): Promise<Job | undefined> {
+    const { id, status, campaign, backend, backendChoices } = job;
     if (status !== 'failed' && status !== 'cancelled') return undefined;
-    await this.#admit(project, backendChoices);
-    return this.scheduler.retry(project, id);
+    // A campaign's job has no choices until it is read.
+    return this.#admit(project, [{ backend }, ...backendChoices], async () => {
+      if (campaign) await this.store.campaigns.renewMemory(id, await this.fleet.memoryBytes());
+      return this.scheduler.retry(project, id);
+    });
   }
 
-  #admit(project: string, choices: NewJob['backendChoices']): Promise<void> {
-    return this.quotas.admit(project, { jobs: 1, usesDevice: this.quotas.usesDevice(choices) });
+  #admit<T>(
+    project: string,
+    choices: readonly { backend: string }[],
+    queue: () => Promise<T>,
+  ): Promise<T> {
+    const usesDevice = this.quotas.usesDevice(choices);
+    return this.quotas.admit(project, { jobs: 1, usesDevice }, queue);
   }
 
   async #queue(job: NewJob): Promise<Job | undefined> {
     const { project, idempotency } = job;
     try {
-      await this.#admit(project, job.backendChoices);
-      return await this.scheduler.submit(job);
+      return await this.#admit(project, job.backendChoices, () => this.scheduler.submit(job));
     } catch (error) {
       // The last place may have gone to this very job, sent twice at once.
       const twin = idempotency && asOverLimit(error) && (await this.#earlier(project, idempotency));

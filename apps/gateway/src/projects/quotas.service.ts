@@ -6,6 +6,7 @@ import { BACKENDS } from '../backends/backends.controller.ts';
 import { OverLimit, queueFull } from './over-limit.ts';
 import { ProjectSettings } from './project-settings.service.ts';
 import { StorageGauge } from './storage-gauge.service.ts';
+import { Turns } from './turns.ts';
 
 export interface Demand {
   /** How many would be queued, anew or by a retry. */
@@ -38,6 +39,8 @@ function storageFull(most: number, stored: number, more?: number): OverLimit {
 /** Refuses, with an `OverLimit`, what a project has no room for. Only a quota that is set costs a query. */
 @Injectable()
 export class Quotas {
+  readonly #turns = new Turns();
+
   constructor(
     private readonly store: Store,
     private readonly settings: ProjectSettings,
@@ -46,18 +49,23 @@ export class Quotas {
   ) {}
 
   /**
-   * Call it before jobs are stored or retried. It reserves nothing: of requests that race for the
-   * last places, a trigger on `jobs` fails the losers' statements, which gives the same answer.
+   * Calls `queue`, which stores or retries jobs, if there is room for them. Under `maxQueuedJobs` a
+   * trigger on `jobs` holds the project's row until the commit, and fails whoever has lost a race
+   * with another gateway. So requests wait for their turn here, where they hold no connection.
    */
-  async admit(project: string, { jobs, usesDevice }: Demand): Promise<void> {
+  async admit<T>(project: string, demand: Demand, queue: () => Promise<T>): Promise<T> {
+    const { jobs, usesDevice } = demand;
     const limits = await this.settings.of(project);
-    if (!limits || jobs === 0) return;
+    if (!limits || jobs === 0) return queue();
     await this.#checkStorage(limits);
     await this.#checkMonth(limits, usesDevice);
     const most = limits.maxQueuedJobs;
-    if (most !== null && (await this.store.projects.queuedJobs(project)) + jobs > most) {
-      throw queueFull(most, jobs);
-    }
+    if (most === null) return queue();
+    return this.#turns.take(project, async () => {
+      if ((await this.store.projects.queuedJobs(project)) + jobs > most)
+        throw queueFull(most, jobs);
+      return queue();
+    });
   }
 
   /** What the project has already takes no more room, and may always be sent again. */
