@@ -6,3 +6,4 @@ export type * from './program.ts';
 export { findProgram, PROGRAMS, resultSchema, resultTable } from './registry.ts';
 export * from './stored-circuit-ids.ts';
 export * from './circuit-sources.ts';
+export * from './devices/emulated-device.ts';
