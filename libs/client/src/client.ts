@@ -1,5 +1,6 @@
 import {
   hasEnded,
+  type AgentReport,
   type BackendInfo,
   type Campaign,
   type CampaignAction,
@@ -8,7 +9,15 @@ import {
   type DatasetExport,
   type DatasetInfo,
   type DatasetPage,
+  type Device,
+  type Heartbeat,
   type Job,
+  type LeasedRun,
+  type Registration,
+  type Resolution,
+  type Run,
+  type RunOutcome,
+  type RunPage,
   type WorkerInfo,
   type JobFilter,
   type JobPage,
@@ -33,7 +42,14 @@ import { RATE_LIMIT_PATIENCE_MS, rateLimitPauseMs } from './rate-limit.ts';
 const jobPath = (id: string): string => `jobs/${encodeURIComponent(id)}`;
 const campaignPath = (id: string): string => `campaigns/${encodeURIComponent(id)}`;
 const datasetPath = (id: string): string => `datasets/${encodeURIComponent(id)}`;
+const devicePath = (name: string): string => `devices/${encodeURIComponent(name)}`;
+const runPath = (id: string): string => `runs/${encodeURIComponent(id)}`;
 const projectPath = (name: string): string => `projects/${encodeURIComponent(name)}`;
+
+interface Extras {
+  readonly headers?: object;
+  readonly signal?: AbortSignal;
+}
 
 function toQuery(values: object): string {
   const query = new URLSearchParams();
@@ -55,7 +71,7 @@ export class Client {
 
   /** Under one idempotency key, a document may be sent again without being run again. */
   submit(document: unknown, idempotencyKey: string): Promise<Job> {
-    return this.#json('POST', 'jobs', document, { 'idempotency-key': idempotencyKey });
+    return this.#json('POST', 'jobs', document, { headers: { 'idempotency-key': idempotencyKey } });
   }
 
   job(id: string): Promise<Job> {
@@ -159,6 +175,58 @@ export class Client {
     return this.#json('GET', 'backends');
   }
 
+  devices(): Promise<{ items: Device[] }> {
+    return this.#json('GET', 'devices');
+  }
+
+  changeDevice(name: string, action: 'pause' | 'resume'): Promise<Device> {
+    return this.#json('POST', `${devicePath(name)}/${action}`);
+  }
+
+  async deleteDevice(name: string): Promise<void> {
+    await this.#send('DELETE', devicePath(name));
+  }
+
+  /** Sent again, it publishes a new calibration. */
+  registerDevice(name: string, registration: Registration, signal?: AbortSignal): Promise<Device> {
+    return this.#json('PUT', devicePath(name), registration, { signal });
+  }
+
+  heartbeat(name: string, report: AgentReport, signal?: AbortSignal): Promise<Heartbeat> {
+    return this.#json('POST', `${devicePath(name)}/heartbeat`, report, { signal });
+  }
+
+  leaseRun(
+    name: string,
+    report: AgentReport,
+    waitSeconds: number,
+    signal?: AbortSignal,
+  ): Promise<LeasedRun> {
+    return this.#json('POST', `${devicePath(name)}/lease?wait=${waitSeconds}`, report, { signal });
+  }
+
+  async reportRun(
+    name: string,
+    id: string,
+    outcome: RunOutcome,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    await this.#send('PUT', `${devicePath(name)}/${runPath(id)}`, outcome, { signal });
+  }
+
+  runs(job: string, paging: Partial<Paging>): Promise<RunPage> {
+    return this.#json('GET', `${jobPath(job)}/runs?${toQuery(paging)}`);
+  }
+
+  /** The JSON of a `RunRecord`. */
+  runRecord(job: string, id: string): Promise<Uint8Array> {
+    return this.#bytes(`${jobPath(job)}/${runPath(id)}`);
+  }
+
+  resolveRun(job: string, id: string, resolution: Resolution): Promise<Run> {
+    return this.#json('POST', `${jobPath(job)}/${runPath(id)}/resolve`, resolution);
+  }
+
   workers(): Promise<{ items: WorkerInfo[] }> {
     return this.#json('GET', 'workers');
   }
@@ -196,12 +264,17 @@ export class Client {
     return new Uint8Array(await this.#overNetwork(() => response.arrayBuffer()));
   }
 
-  async #json<T>(method: string, path: string, body?: unknown, headers?: object): Promise<T> {
-    const response = await this.#send(method, path, body, headers);
+  async #json<T>(method: string, path: string, body?: unknown, extras?: Extras): Promise<T> {
+    const response = await this.#send(method, path, body, extras);
     return this.#overNetwork(() => response.json() as Promise<T>);
   }
 
-  async #send(method: string, path: string, body?: unknown, headers?: object): Promise<Response> {
+  async #send(
+    method: string,
+    path: string,
+    body?: unknown,
+    { headers, signal }: Extras = {},
+  ): Promise<Response> {
     const isFile = body instanceof Uint8Array;
     const type = isFile ? 'application/octet-stream' : 'application/json';
     const content: object = body === undefined ? {} : { 'content-type': type };
@@ -209,6 +282,7 @@ export class Client {
       const response = await this.#overNetwork(() =>
         fetch(`${this.url}/v1/${path}`, {
           method,
+          signal,
           headers: { authorization: `Bearer ${this.#key}`, ...content, ...headers },
           body: isFile ? (body as Uint8Array<ArrayBuffer>) : JSON.stringify(body),
         }),

@@ -91,3 +91,10 @@ export function unpackBitstrings(data: Uint8Array, { numBits, shots }: ShotsShap
     return text;
   });
 }
+
+/** One circuit of a stored run. */
+export interface RunEntry extends ShotsShape {
+  /** Among the circuits that its shard asks for, from 0. */
+  readonly place: number;
+  readonly digest: string;
+}

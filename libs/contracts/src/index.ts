@@ -30,3 +30,6 @@ export * from './agent.ts';
 export * from './device-circuit.ts';
 export * from './device.ts';
 export * from './target.ts';
+export * from './device-fit.ts';
+export * from './device-run.ts';
+export * from './session.ts';

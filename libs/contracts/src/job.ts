@@ -44,6 +44,7 @@ const example = {
   metadata: {},
   campaign: null,
   coordinates: null,
+  session: null,
   datasets: [],
   progress: { done: 1, total: 1 },
   position: null,
@@ -76,6 +77,7 @@ export const jobSchema = z
       description:
         "What it changes in its campaign's template. A long value is given by its digest.",
     }),
+    session: z.string().nullable().meta({ description: 'The id of its session, if any.' }),
     datasets: z.array(z.string()).meta({
       description: 'The ids of the datasets that it names, then of those that it has made.',
     }),
@@ -135,6 +137,7 @@ export const jobFilterSchema = z.strictObject({
   backend: lookupTextSchema.optional().meta({ description: 'Asked for, or chosen by `auto`.' }),
   tag: lookupTextSchema.optional(),
   campaign: lookupTextSchema.optional().meta({ description: "A campaign's id." }),
+  session: lookupTextSchema.optional().meta({ description: "A session's id." }),
   ...pagingSchema.shape,
 });
 export type JobFilter = z.infer<typeof jobFilterSchema>;
