@@ -119,33 +119,41 @@ const qasmSchema = z.string().meta({
   examples: [QASM_EXAMPLE],
 });
 
-const circuitReferenceSchema = z.strictObject({ id: z.string().min(1).max(200) }).meta({
+export const circuitReferenceSchema = z.strictObject({ id: z.string().min(1).max(200) }).meta({
   id: 'CircuitReference',
   description: 'A stored circuit, by the id that `POST /v1/circuits` gave.',
   examples: [{ id: '9f2c41d7e08b5a63c1f4d29e7b60a8355e1c7f90b2d46a18c3e5079fd8b1a246' }],
 });
 
+/** Only the form. The library, and with it the `circuitSourceSchema` of jobs, is in `libs/programs`. */
+const libraryCallSchema = z.looseObject({ library: z.string() }).meta({
+  id: 'LibraryCall',
+  description: 'A circuit of the library by its name, with the keys that `LibraryCircuit` lists.',
+  examples: [{ library: 'quantum-volume', width: 4, seed: 7 }],
+});
+
+export const writtenCircuitSchema = z.union([qasmSchema, jsonCircuitSchema]).meta({
+  id: 'WrittenCircuit',
+  description: 'OpenQASM text, or a circuit in JSON.',
+  examples: [QASM_EXAMPLE],
+});
+
 export const inlineCircuitSchema = z
-  .union([qasmSchema, jsonCircuitSchema], {
-    error: 'Expected a circuit: OpenQASM text, or {numQubits, operations}.',
+  .union([qasmSchema, jsonCircuitSchema, libraryCallSchema], {
+    error: 'Expected a circuit: OpenQASM text, {numQubits, operations} or {library, ...}.',
   })
   .meta({
     id: 'InlineCircuit',
-    description: 'OpenQASM text, or a circuit in JSON.',
-    examples: [QASM_EXAMPLE],
-  });
-
-export const circuitSourceSchema = z
-  .union([qasmSchema, jsonCircuitSchema, circuitReferenceSchema], {
-    error:
-      'Expected a circuit: OpenQASM text, {numQubits, operations}, or the {id} of a stored one.',
-  })
-  .meta({
-    id: 'CircuitSource',
-    description: 'OpenQASM text, a circuit in JSON, or the id of a stored circuit.',
+    description: 'OpenQASM text, a circuit in JSON, or a circuit of the library.',
     examples: [QASM_EXAMPLE],
   });
 
 export type JsonCircuit = z.infer<typeof jsonCircuitSchema>;
+export type LibraryCall = z.infer<typeof libraryCallSchema>;
+export type WrittenCircuit = z.infer<typeof writtenCircuitSchema>;
 export type InlineCircuit = z.infer<typeof inlineCircuitSchema>;
-export type CircuitSource = z.infer<typeof circuitSourceSchema>;
+export type CircuitSource = InlineCircuit | z.infer<typeof circuitReferenceSchema>;
+
+export function isLibraryCall(source: CircuitSource): source is LibraryCall {
+  return typeof source === 'object' && 'library' in source;
+}

@@ -69,13 +69,14 @@ function branchesOfType(schema: Schema, type: string): Schema[] {
   return accepted.includes(type) || accepted.includes('any') ? [schema] : [];
 }
 
-/** A known key counts most, then a nearly known one; a record is what is left when neither occurs. */
+/** A tag counts most, then known keys, then a nearly known one; a record is what is left. */
 function resemblance(schema: Schema, keys: readonly string[]): number {
   const definition = definitionOf(unwrap(schema));
-  if (definition.type !== 'object') return 0.25;
-  const known = Object.keys(definition.shape);
+  const tag = 'discriminator' in definition ? String(definition.discriminator) : undefined;
+  if (definition.type !== 'object' && tag === undefined) return 0.25;
+  const known = tag === undefined ? keysOf(schema) : [tag];
   const exact = keys.filter((key) => known.includes(key)).length;
-  if (exact > 0) return exact;
+  if (exact > 0) return tag === undefined ? exact : Number.MAX_VALUE;
   return keys.slice(0, 2).some((key) => didYouMean(key, known)) ? 0.5 : 0;
 }
 

@@ -6,12 +6,12 @@ import {
   type GateCall,
   type If,
 } from '@shotyard/circuit';
-import { InputError, inlineCircuitSchema, type InputProblem } from '@shotyard/contracts';
+import { InputError, writtenCircuitSchema, type InputProblem } from '@shotyard/contracts';
 import { expect, it } from 'vitest';
 import { readCircuit } from './read-circuit.ts';
 
 const read = (source: unknown): Circuit =>
-  readCircuit(inlineCircuitSchema.parse(source), ['circuit']);
+  readCircuit(writtenCircuitSchema.parse(source), ['circuit']);
 
 function problemOf(source: unknown): InputProblem {
   try {

@@ -7,3 +7,5 @@ export { findProgram, PROGRAMS, resultSchema, resultTable } from './registry.ts'
 export * from './stored-circuit-ids.ts';
 export * from './circuit-sources.ts';
 export * from './devices/emulated-device.ts';
+export { parseInlineCircuit } from './circuit-source.ts';
+export { readInlineCircuit } from './library/read-inline-circuit.ts';

@@ -3,13 +3,16 @@ import {
   InputError,
   LIMITS,
   formatPath,
+  isLibraryCall,
   quoted,
   type CircuitSource,
   type InlineCircuit,
+  type LibraryCall,
   type ParameterValues,
   type Path,
 } from '@shotyard/contracts';
-import { readCircuitInFull, type CircuitReading } from '@shotyard/formats';
+import type { CircuitReading } from '@shotyard/formats';
+import { readInlineCircuit } from './library/read-inline-circuit.ts';
 import { listNames, readSweep, type Sweep } from './pubs/sweep.ts';
 
 /**
@@ -27,6 +30,7 @@ export class JobCircuits {
   readonly #stored: ReadonlyMap<string, InlineCircuit>;
   readonly #warn: (message: string) => void;
   readonly #read = new Map<InlineCircuit, CircuitReading>();
+  readonly #libraryCalls = new Map<string, LibraryCall>();
   /** By a circuit's list of parameters, which its noisy form shares. */
   readonly #declaredParameters = new Map<readonly string[], readonly string[]>();
   readonly #used = { operations: 0, bits: 0, 'steps of unrolling': 0 };
@@ -38,8 +42,7 @@ export class JobCircuits {
   }
 
   read(source: CircuitSource, path: Path): Circuit {
-    const isStored = typeof source === 'object' && 'id' in source;
-    const inline = isStored ? this.#find(source.id, path) : source;
+    const inline = this.#resolve(source, path);
     const { circuit } = this.#read.get(inline) ?? this.#readNew(inline, path);
     this.#use('operations', countOperations(circuit), path);
     this.#use('bits', circuit.numBits, path);
@@ -60,8 +63,18 @@ export class JobCircuits {
     return sweep;
   }
 
+  /** Equal calls of the library come back as one object. */
+  #resolve(source: CircuitSource, path: Path): InlineCircuit {
+    if (!isLibraryCall(source)) {
+      return typeof source === 'object' && 'id' in source ? this.#find(source.id, path) : source;
+    }
+    const keys = JSON.stringify(source);
+    if (!this.#libraryCalls.has(keys)) this.#libraryCalls.set(keys, source);
+    return this.#libraryCalls.get(keys)!;
+  }
+
   #readNew(inline: InlineCircuit, path: Path): CircuitReading {
-    const reading = readCircuitInFull(inline, path);
+    const reading = readInlineCircuit(inline, path);
     this.#use('steps of unrolling', reading.steps, path);
     this.#read.set(inline, reading);
     this.#declaredParameters.set(reading.circuit.parameters, reading.declaredParameters);

@@ -5,6 +5,7 @@ import { lightcone } from './lightcone/lightcone.ts';
 import { obp } from './obp/obp.ts';
 import { povm } from './povm/povm.ts';
 import type { Program, Table } from './program.ts';
+import { quantumVolume } from './quantum-volume/quantum-volume.ts';
 import { randomized } from './randomized/randomized.ts';
 import { sampler } from './sampler/sampler.ts';
 import { shadows } from './shadows/shadows.ts';
@@ -18,6 +19,7 @@ export const PROGRAMS: readonly Program[] = [
   analyze,
   obp,
   lightcone,
+  quantumVolume,
 ];
 
 export function findProgram(name: string): Program | undefined {

@@ -1,28 +1,27 @@
 import { countOperations } from '@shotyard/circuit';
 import {
   circuitUploadSchema,
-  inlineCircuitSchema,
   InputError,
   parseInput,
   type CircuitSummary,
   type InlineCircuit,
   type Path,
 } from '@shotyard/contracts';
-import {
-  decodeText,
-  parseJson,
-  readCircuit,
-  UnwritableCircuit,
-  writeQasm3,
-} from '@shotyard/formats';
+import { decodeText, parseJson, UnwritableCircuit, writeQasm3 } from '@shotyard/formats';
+import { parseInlineCircuit, readInlineCircuit } from '@shotyard/programs';
+import { z } from 'zod';
 
-/** The body is `{circuit}`, or a circuit file as it is: OpenQASM or the JSON form. */
+const wrapperSchema = circuitUploadSchema.extend({ circuit: z.unknown() });
+
+/** The body is `{circuit}`, or a circuit file as it is: OpenQASM, the JSON form or a library call. */
 function unwrap(text: string): { circuit: InlineCircuit; path: Path } {
   if (!/^\s*["[{]/.test(text)) return { circuit: text, path: [] };
   const value = parseJson(text);
-  const isBare = typeof value === 'string' || 'operations' in (value as object);
-  if (isBare) return { circuit: parseInput(inlineCircuitSchema, value), path: [] };
-  return { ...parseInput(circuitUploadSchema, value), path: ['circuit'] };
+  const isBare =
+    typeof value === 'string' || ['operations', 'library'].some((key) => key in (value as object));
+  const path = isBare ? [] : ['circuit'];
+  const given = isBare ? value : parseInput(wrapperSchema, value).circuit;
+  return { circuit: parseInlineCircuit(given, path), path };
 }
 
 /** `source` is the JSON text to store, which does not depend on how the file was saved. */
@@ -30,7 +29,7 @@ export function checkCircuit(body: Uint8Array): { source: string; summary: Circu
   const { circuit: given, path } = unwrap(decodeText(body));
   const clean =
     typeof given === 'string' ? given.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n') : given;
-  const circuit = readCircuit(clean, path);
+  const { circuit } = readInlineCircuit(clean, path);
   if (circuit.numQubits === 0) throw InputError.at(path, 'The circuit has no qubits.');
   return {
     source: JSON.stringify(clean),
@@ -45,7 +44,7 @@ export function checkCircuit(body: Uint8Array): { source: string; summary: Circu
 
 export function circuitToQasm3(source: InlineCircuit): string {
   try {
-    return writeQasm3(readCircuit(source, []));
+    return writeQasm3(readInlineCircuit(source, []).circuit);
   } catch (error) {
     throw error instanceof UnwritableCircuit ? InputError.at(['format'], error.message) : error;
   }

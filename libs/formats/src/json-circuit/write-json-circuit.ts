@@ -6,11 +6,9 @@ import {
   type Circuit,
   type Operation,
 } from '@shotyard/circuit';
-import type { InlineCircuit } from '@shotyard/contracts';
+import type { JsonCircuit } from '@shotyard/contracts';
 import { entry } from '@shotyard/linalg';
 import { UnwritableCircuit } from '../qasm/index.ts';
-
-type JsonCircuit = Exclude<InlineCircuit, string>;
 
 function writeOperation(operation: Operation): JsonCircuit['operations'][number] {
   if (operation.kind === 'reset') return { gate: 'reset', qubits: [operation.qubit] };

@@ -1,5 +1,6 @@
 import { bricks, type Basis, type Block } from '@shotyard/datasets';
 import type { RandomStream } from '@shotyard/linalg';
+import { haarAngles, twoQubitHaarAngles } from '../haar-angles.ts';
 import { fillPlane } from './instrument.ts';
 
 /** A draw below `bounds[i]` and no earlier bound is the choice i. Past them all is the last choice. */
@@ -30,15 +31,6 @@ function drawBases(block: Block, bases: readonly (readonly Basis[])[], random: R
   });
 }
 
-/** The angles of `u` for a Haar-random unitary. */
-function haarAngles(random: RandomStream): number[] {
-  return [
-    Math.acos(1 - 2 * random.uniform()),
-    2 * Math.PI * random.uniform(),
-    2 * Math.PI * random.uniform(),
-  ];
-}
-
 function drawUnitaries({ numbers }: Block, random: RandomStream): void {
   for (let at = 0; at < numbers.length; at += 8) {
     const [theta, first, second] = haarAngles(random);
@@ -49,30 +41,12 @@ function drawUnitaries({ numbers }: Block, random: RandomStream): void {
   }
 }
 
-/**
- * The angles a, b, c of `rxx`, `ryy` and `rzz` in a Haar-random gate. Their density is in step with
- * the product of the three differences between cos 2a, cos 2b and cos 2c, which is at most 2.
- */
-function couplingAngles(random: RandomStream): number[] {
-  for (;;) {
-    const angles = [0, 1, 2].map(() => Math.PI * random.uniform());
-    const [a, b, c] = angles.map((angle) => Math.cos(2 * angle));
-    if (2 * random.uniform() < Math.abs((a - b) * (b - c) * (c - a))) return angles;
-  }
-}
-
 function drawBricks(block: Block, depth: number, random: RandomStream): void {
   const all = bricks(block.form.numQubits, depth);
   for (let setting = 0; setting < block.settings; setting++) {
     for (const { qubits, firstAngle } of all) {
-      const draws =
-        qubits.length === 1
-          ? [haarAngles]
-          : [haarAngles, haarAngles, couplingAngles, haarAngles, haarAngles];
-      block.numbers.set(
-        draws.flatMap((draw) => draw(random)),
-        setting * block.numbersPerSetting + firstAngle,
-      );
+      const angles = qubits.length === 1 ? haarAngles(random) : twoQubitHaarAngles(random);
+      block.numbers.set(angles, setting * block.numbersPerSetting + firstAngle);
     }
   }
 }

@@ -1,5 +1,6 @@
-import { circuitSourceSchema, LIMITS, parameterValuesSchema } from '@shotyard/contracts';
+import { LIMITS, parameterValuesSchema } from '@shotyard/contracts';
 import { z } from 'zod';
+import { circuitSourceSchema } from '../circuit-source.ts';
 import { estimatesSchema } from '../analyze/estimates.ts';
 import { quantityListSchema } from '../analyze/quantities.ts';
 

@@ -1,6 +1,5 @@
 import {
   blochVectorSchema,
-  circuitSourceSchema,
   datasetIdSchema,
   LIMITS,
   matrixSchema,
@@ -8,6 +7,7 @@ import {
   parameterValuesSchema,
 } from '@shotyard/contracts';
 import { z } from 'zod';
+import { circuitSourceSchema } from '../circuit-source.ts';
 
 export const HIGHEST_ORDER = 8;
 

@@ -1,10 +1,6 @@
-import {
-  LIMITS,
-  circuitSourceSchema,
-  observableSourceSchema,
-  parameterValuesSchema,
-} from '@shotyard/contracts';
+import { LIMITS, observableSourceSchema, parameterValuesSchema } from '@shotyard/contracts';
 import { z } from 'zod';
+import { circuitSourceSchema } from '../circuit-source.ts';
 
 export const effortFields = {
   maxTerms: z

@@ -34,7 +34,7 @@ export class NoiseModel {
   readonly #readoutRules: NoiseSource['readout'];
   readonly #readoutQubits: readonly (ReadonlySet<number> | undefined)[];
   readonly #flips = new Map<number, Flips | undefined>();
-  readonly #noisy = new Map<Circuit, Circuit>();
+  readonly #noisy = new WeakMap<Circuit, Circuit>();
   readonly #matched = new Set<object>();
   readonly #namesSeen = new Set<string>();
   readonly #reversed = new Map<GateRule, string>();

@@ -1,5 +1,5 @@
 import type { Circuit } from '@shotyard/circuit';
-import type { InlineCircuit } from '@shotyard/contracts';
+import type { WrittenCircuit } from '@shotyard/contracts';
 import { unpackTerms } from '@shotyard/engines';
 import { UnwritableCircuit, writeJsonCircuit, writeQasm3 } from '@shotyard/formats';
 import { chooseEstimation } from '../estimator/choose-estimation.ts';
@@ -15,7 +15,7 @@ function remainderOf({ circuit, slices }: Problem, { tracks }: Outcome): Circuit
 }
 
 /** Without the noise, which is the job's. OpenQASM cannot hold a gate that is only a matrix. */
-export function remainderSource(problem: Problem, outcome: Outcome): InlineCircuit {
+export function remainderSource(problem: Problem, outcome: Outcome): WrittenCircuit {
   const noisy = remainderOf(problem, outcome);
   const circuit = { ...noisy, operations: noisy.operations.filter(({ kind }) => kind !== 'noise') };
   try {

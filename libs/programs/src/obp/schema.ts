@@ -1,11 +1,11 @@
 import {
-  circuitSourceSchema,
-  inlineCircuitSchema,
   LIMITS,
   observableSourceSchema,
   parameterValuesSchema,
+  writtenCircuitSchema,
 } from '@shotyard/contracts';
 import { z } from 'zod';
+import { circuitSourceSchema } from '../circuit-source.ts';
 import { droppedFields, truncationFields } from '../results/truncation.ts';
 
 export const example = {
@@ -135,7 +135,7 @@ export const resultSchema = z
     observables: z
       .array(z.record(z.string(), z.number()))
       .describe('Labels with their coefficients, largest first.'),
-    remainingCircuit: inlineCircuitSchema,
+    remainingCircuit: writtenCircuitSchema,
     slices: z
       .array(sliceReportSchema)
       .describe('Those that were absorbed, in that order: the last one first.'),

@@ -1,5 +1,6 @@
-import { LIMITS, circuitSourceSchema, parameterValuesSchema } from '@shotyard/contracts';
+import { LIMITS, parameterValuesSchema } from '@shotyard/contracts';
 import { z } from 'zod';
+import { circuitSourceSchema } from '../circuit-source.ts';
 
 export const pubFields = {
   circuit: circuitSourceSchema,

@@ -1,0 +1,29 @@
+import type { Circuit } from '@shotyard/circuit';
+import {
+  InputError,
+  LIMITS,
+  isLibraryCall,
+  parseInput,
+  type InlineCircuit,
+  type LibraryCall,
+  type Path,
+} from '@shotyard/contracts';
+import { readCircuitInFull, type CircuitReading } from '@shotyard/formats';
+import { LIBRARY, libraryCircuitSchema } from './registry.ts';
+
+function build(call: LibraryCall, path: Path): Circuit {
+  // A stored call may come from a later release, with a name or a key that this one lacks.
+  const keys = parseInput(libraryCircuitSchema, call, path);
+  const entry = LIBRARY.find(({ schema }) => schema.shape.library.value === keys.library)!;
+  const operations = entry.operations(keys);
+  if (operations <= LIMITS.operations) return entry.build(keys, path);
+  const [size, limit] = [operations, LIMITS.operations].map((count) => count.toLocaleString('en'));
+  throw InputError.at(path, `The circuit would have ${size} operations; the limit is ${limit}.`);
+}
+
+/** Reads the circuit at `path` of a request, whether it is written out or comes from the library. */
+export function readInlineCircuit(source: InlineCircuit, path: Path): CircuitReading {
+  if (!isLibraryCall(source)) return readCircuitInFull(source, path);
+  const circuit = build(source, path);
+  return { circuit, steps: 0, declaredParameters: circuit.parameters };
+}

@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import type { LibraryCircuit } from './library-circuit.ts';
+import { quantumVolumeCircuit } from './quantum-volume.ts';
+
+export const LIBRARY: readonly LibraryCircuit[] = [quantumVolumeCircuit];
+
+const [first, ...others] = LIBRARY.map(({ schema }) => schema);
+
+export const libraryCircuitSchema = z.discriminatedUnion('library', [first, ...others]).meta({
+  id: 'LibraryCircuit',
+  description: 'A circuit made from a name and a few keys. The same keys always give the same one.',
+  examples: LIBRARY.flatMap(({ schema }) => schema.meta()?.examples ?? []),
+});
