@@ -1,0 +1,6 @@
+// Everything here is exact up to a global phase, which is dropped.
+export { ENTANGLERS, type Entangler } from './canonical-circuits.ts';
+export * from './one-qubit.ts';
+export * from './phase-distance.ts';
+export * from './two-qubit.ts';
+export { weylCoordinates, type WeylCoordinates } from './weyl-coordinates.ts';
