@@ -11,7 +11,7 @@ export * from './measurements.ts';
 export * from './modifiers/controlled.ts';
 export * from './modifiers/inverted.ts';
 export * from './modifiers/powered.ts';
-export { bitsRead, bitsWritten, qubitsActedOn, qubitsOf } from './operands.ts';
+export { bitsRead, bitsWritten, innerOperations, qubitsActedOn, qubitsOf } from './operands.ts';
 export * from './operation-count.ts';
 export * from './parameter-order.ts';
 export {
