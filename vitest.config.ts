@@ -9,6 +9,8 @@ export default defineConfig({
     // Most of an integration test is waiting, so two run at a time even on two cores.
     maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
     hookTimeout: 120_000,
+    // No test may reach a vendor, whatever address it forgets to set.
+    env: { SHOTYARD_LOOPBACK_ONLY: '1' },
     projects: [
       {
         extends: true,

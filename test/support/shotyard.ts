@@ -27,7 +27,7 @@ export class Command {
   constructor(words: string[], environment: Environment) {
     // Nothing of the developer's own instance or servers may leak in.
     const inherited = Object.entries(process.env).filter(
-      ([name]) => !/^(SHOTYARD_|DATABASE_URL|REDIS_URL|PG)/.test(name),
+      ([name]) => !/^(SHOTYARD_(?!LOOPBACK_ONLY$)|DATABASE_URL|REDIS_URL|PG)/.test(name),
     );
     this.child = spawn(process.execPath, [packagePath('dist/shotyard.js'), ...words], {
       env: { ...Object.fromEntries(inherited), ...environment },

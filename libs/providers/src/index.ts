@@ -1,1 +1,2 @@
+export * from './load-providers.ts';
 export * from './provider.ts';

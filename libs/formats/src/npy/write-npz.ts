@@ -16,19 +16,27 @@ const PREFIX_BYTES = 10;
 const ALIGNMENT = 64;
 const BYTE_ORDER = endianness() === 'LE' ? '<' : '>';
 
-function typeOf({ data, isComplex }: NamedArray): string {
+type PlainArray = Omit<NamedArray, 'name'>;
+
+function typeOf({ data, isComplex }: PlainArray): string {
   if (data.BYTES_PER_ELEMENT === 1) return '|u1';
   if (data instanceof BigInt64Array) return `${BYTE_ORDER}i8`;
   return BYTE_ORDER + (isComplex ? 'c16' : 'f8');
 }
 
-function npyHeader(array: NamedArray): Uint8Array {
+function npyHeader(array: PlainArray): Uint8Array {
   const fields = `{'descr': '${typeOf(array)}', 'fortran_order': False, 'shape': ${shapeText(array.shape)}, }`;
   const length = Math.ceil((PREFIX_BYTES + fields.length + 1) / ALIGNMENT) * ALIGNMENT;
   const text = `${MAGIC_AND_VERSION}\0\0${fields}`.padEnd(length - 1);
   const header = Buffer.from(`${text}\n`, 'latin1');
   header.writeUInt16LE(length - PREFIX_BYTES, MAGIC_AND_VERSION.length);
   return header;
+}
+
+/** The file of one array. */
+export function writeNpy(array: PlainArray): Buffer {
+  const { buffer, byteOffset, byteLength } = array.data;
+  return Buffer.concat([npyHeader(array), new Uint8Array(buffer, byteOffset, byteLength)]);
 }
 
 /** An archive for `numpy.load`, in consecutive chunks. Large arrays are not copied into them. */
