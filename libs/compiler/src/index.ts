@@ -1,1 +1,5 @@
-export {};
+export * from './compile.ts';
+export * from './options.ts';
+export * from './synthesis/index.ts';
+export * from './target/read-target.ts';
+export type { Target } from './target/target.ts';

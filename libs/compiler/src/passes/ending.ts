@@ -1,0 +1,31 @@
+import { bitsOfStep, qubitsOfStep, type Step } from '../steps.ts';
+
+export interface Ended {
+  readonly body: readonly Step[];
+  readonly ending: readonly Step[];
+}
+
+/**
+ * Takes out the final measurements, with the barriers and delays that nothing else follows.
+ * With `pastBarriers`, a barrier that has gates after it does not hold a measurement back.
+ */
+export function splitEnding(steps: readonly Step[], { pastBarriers = false } = {}): Ended {
+  const [actedOn, fenced, bitsInUse] = [new Set<number>(), new Set<number>(), new Set<number>()];
+  const body: Step[] = [];
+  const ending: Step[] = [];
+  for (const step of steps.toReversed()) {
+    const qubits = qubitsOfStep(step);
+    const isIdle = step.kind === 'barrier' || step.kind === 'delay';
+    const bits = bitsOfStep(step);
+    const heedsFences = isIdle || !pastBarriers;
+    const isFinal =
+      (isIdle || step.kind === 'measure') &&
+      !qubits.some((qubit) => actedOn.has(qubit) || (heedsFences && fenced.has(qubit))) &&
+      !bits.some((bit) => bitsInUse.has(bit));
+    (isFinal ? ending : body).push(step);
+    if (isFinal) continue;
+    for (const qubit of qubits) (isIdle ? fenced : actedOn).add(qubit);
+    for (const bit of bits) bitsInUse.add(bit);
+  }
+  return { body: body.reverse(), ending: ending.reverse() };
+}
