@@ -1,15 +1,7 @@
 // Generates the Prisma client and bundles the product into dist/, unless that is up to date.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  globSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, existsSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
 
@@ -61,7 +53,8 @@ async function bundle(): Promise<void> {
   });
   chmodSync('dist/shotyard.js', 0o755);
   // The package exports types alone.
-  copyFileSync('libs/engines/src/plugins/plugin.ts', 'dist/index.d.ts');
+  const types = ['engines', 'compiler'].map((lib) => `libs/${lib}/src/plugins/plugin.ts`);
+  writeFileSync('dist/index.d.ts', types.map((path) => readFileSync(path, 'utf8')).join('\n'));
   writeFileSync('dist/index.js', 'export {};\n');
   writeFileSync('dist/science-hash', hashOf([SCIENCE]).slice(0, 8));
 }

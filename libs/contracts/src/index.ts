@@ -10,6 +10,7 @@ export * from './input-error.ts';
 export * from './job-failure.ts';
 export * from './job.ts';
 export * from './limits.ts';
+export * from './load-plugins.ts';
 export * from './machine-memory.ts';
 export * from './nearest-name.ts';
 export * from './noise-source.ts';

@@ -1,6 +1,7 @@
 import { call, forwardTo, gateMatrix, STANDARD_GATES, standardGate } from '@shotyard/circuit';
 import { adjoint, entry, multiply, RandomStream, scale, type Matrix } from '@shotyard/linalg';
 import { describe, expect, it } from 'vitest';
+import { countEntanglers } from './call-lists.ts';
 import {
   distanceUpToPhase,
   ENTANGLERS,
@@ -12,7 +13,7 @@ import {
   twoQubitSteps,
   weylCoordinates,
 } from './index.ts';
-import { canonicalGate, countWide, disguised, haarUnitary, matrixOf } from './testing/unitaries.ts';
+import { canonicalGate, disguised, haarUnitary, matrixOf } from './testing/unitaries.ts';
 
 const { PI } = Math;
 const random = new RandomStream('small gates');
@@ -121,7 +122,7 @@ describe('two qubits', () => {
       for (const entangler of ENTANGLERS) {
         const fewest = entangler.startsWith('r') ? continuous : fixed;
         expect(twoQubitCost(matrix, entangler)).toBe(fewest);
-        expect(countWide(twoQubitCalls(matrix, [0, 1], entangler, U))).toBe(fewest);
+        expect(countEntanglers(twoQubitCalls(matrix, [0, 1], entangler, U))).toBe(fewest);
         expect(errorOf(matrix, entangler)).toBeLessThan(1e-13);
       }
     }

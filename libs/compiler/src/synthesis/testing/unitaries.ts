@@ -53,7 +53,3 @@ export function disguised(matrix: Matrix, random: RandomStream): Matrix {
   const local = (): Matrix => kronecker(haarUnitary(2, random), haarUnitary(2, random));
   return multiply(multiply(local(), matrix), local());
 }
-
-export function countWide(calls: readonly GateCall[]): number {
-  return calls.filter(({ qubits }) => qubits.length > 1).length;
-}
