@@ -74,7 +74,7 @@ describe('shotyard run', () => {
       [[file('d.yaml', 'program: sampler\nprogram: x')], /d\.yaml, line 2, column 1/],
       [[file('e.qasm', THREE), '--backend', 'x'], /^--backend: /],
       [[file('f.qasm', THREE), '--shots', '1.5'], /--shots.*whole number/],
-      [['examples/sweep.yaml', '--shots', '5'], /--shots.*precision/],
+      [['examples/backpropagation.yaml', '--shots', '5'], /--shots.*precision/],
       [['examples/sweep.yaml', '--data', ''], /--data is empty/],
     ] as const;
     for (const [words, message] of cases) {

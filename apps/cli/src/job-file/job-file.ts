@@ -36,9 +36,12 @@ export class JobFile extends NamedFiles {
     const { input } = this.document;
     if (shots === undefined || !isFields(input)) return;
     input.shots = shots;
+    delete input.precision;
     this.origins.set('input.shots', '--shots');
     for (const pub of Array.isArray(input.pubs) ? input.pubs : []) {
-      if (isFields(pub)) delete pub.shots;
+      if (!isFields(pub)) continue;
+      delete pub.shots;
+      delete pub.precision;
     }
   }
 }

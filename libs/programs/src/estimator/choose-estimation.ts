@@ -7,15 +7,22 @@ import type { JobContext } from '../program.ts';
 import type { Estimation, Question } from './estimation.ts';
 import { exactEstimation } from './exact-estimation.ts';
 import { sampledEstimation } from './sampled-estimation.ts';
-import { planShots, type ShotPlan } from './shot-plan.ts';
+import { planShots, type Demand, type ShotPlan } from './shot-plan.ts';
 
 /** 4,096 shots of one Pauli string, as in Qiskit's estimator for devices. */
-const DEFAULT_SHOT_PRECISION = 1 / 64;
+export const DEFAULT_SHOT_PRECISION = 1 / 64;
 
-/** A PUB's precision, if it or the input gives one, and the place of that. */
+/** A PUB's precision or its shots, if it or the input gives either, and the place of that. */
 export interface Precision {
   readonly value: number | undefined;
+  readonly shots?: number;
   readonly path: Path;
+}
+
+/** Nothing where exact values are asked for, or may be given. */
+export function demandOf({ value, shots }: Precision): Demand | undefined {
+  if (shots) return { shots };
+  return value ? { precision: value } : undefined;
 }
 
 /** How a backend would give the question's exact values in a circuit, readout error included. */
@@ -46,7 +53,8 @@ export function chooseByPrecision<Way>(
   job: JobContext,
   choose: { exact(): Way; sampled(plan: ShotPlan): Way },
 ): Way {
-  if (precision.value) return choose.sampled(planShots(question, precision.value, precision.path));
+  const demand = demandOf(precision);
+  if (demand) return choose.sampled(planShots(question, demand, precision.path));
   try {
     return choose.exact();
   } catch (error) {
@@ -78,7 +86,7 @@ export function chooseEstimation(
 /** Where the shots are too many, the reason that no value is exact says more. */
 function defaultShots(question: Question, whyNotExact: InputError): ShotPlan {
   try {
-    return planShots(question, DEFAULT_SHOT_PRECISION, []);
+    return planShots(question, { precision: DEFAULT_SHOT_PRECISION }, []);
   } catch (error) {
     throw error instanceof InputError ? whyNotExact : error;
   }

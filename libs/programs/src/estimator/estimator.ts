@@ -1,6 +1,8 @@
 import type { Program } from '../program.ts';
 import { truncationColumn } from '../results/truncation.ts';
 import { mitigated } from './cancellation/mitigated.ts';
+import { readCancellation, readMethods } from './methods.ts';
+import { corrected } from './mitigation/corrected.ts';
 import type { Procedure } from './procedure.ts';
 import { readPubs } from './read-pubs.ts';
 import {
@@ -12,12 +14,16 @@ import {
 } from './schema.ts';
 import { unmitigated } from './unmitigated.ts';
 
-function* tableRows({ pubs }: EstimatorResult): Generator<number[]> {
+function* tableRows({ pubs }: EstimatorResult): Generator<(number | string)[]> {
   const truncation = truncationColumn(pubs);
-  for (const [pub, { evs, stds, biasBounds, samplingCosts }] of pubs.entries()) {
+  for (const [
+    pub,
+    { evs, stds, biasBounds, samplingCosts, extrapolators, misfits },
+  ] of pubs.entries()) {
     for (const [index, ev] of evs.entries()) {
       const mitigation = biasBounds ? [biasBounds[index], samplingCosts![index]] : [];
-      yield [pub, index, ev, stds[index], ...mitigation, ...truncation.cells(pub, index)];
+      const fit = extrapolators ? [extrapolators[index], misfits![index]] : [];
+      yield [pub, index, ev, stds[index], ...mitigation, ...fit, ...truncation.cells(pub, index)];
     }
   }
 }
@@ -31,7 +37,10 @@ export const estimator: Program<EstimatorInput, Procedure, unknown, unknown, Est
 
   prepare(input, job) {
     const pubs = readPubs(input, job);
-    return input.mitigation ? mitigated(pubs, input.mitigation, job) : unmitigated(pubs, job);
+    if (!input.mitigation) return unmitigated(pubs, job);
+    return input.mitigation.type === 'pec'
+      ? mitigated(pubs, readCancellation(input.mitigation), job)
+      : corrected(pubs, readMethods(input.mitigation), job);
   },
 
   plan: (procedure) => procedure.plan(),
@@ -42,6 +51,7 @@ export const estimator: Program<EstimatorInput, Procedure, unknown, unknown, Est
     columns: [
       ...['pub', 'index', 'ev', 'std'],
       ...(result.pubs[0].biasBounds ? ['biasBound', 'samplingCost'] : []),
+      ...(result.pubs[0].extrapolators ? ['extrapolator', 'misfit'] : []),
       ...truncationColumn(result.pubs).names,
     ],
     rows: { [Symbol.iterator]: () => tableRows(result) },

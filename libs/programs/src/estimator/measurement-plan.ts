@@ -75,6 +75,7 @@ function sharesOf(strings: readonly UsedString[]): Share[] {
 export function planMeasurements(
   members: readonly Observable[],
   precision: number,
+  fewestShots = FEWEST_SHOTS,
 ): MeasurementPlan {
   const observables = members.map(constantAndWeight);
   const weights = observables.map(({ weight }) => weight);
@@ -84,7 +85,7 @@ export function planMeasurements(
   };
   const groups = qubitWiseGroups(distinctStrings(members, weights)).map((strings) => {
     const shares = sharesOf(strings);
-    const shots = shares.reduce((most, share) => Math.max(most, shotsFor(share)), FEWEST_SHOTS);
+    const shots = shares.reduce((most, share) => Math.max(most, shotsFor(share)), fewestShots);
     return { strings, shares, shots };
   });
   return { observables, groups, shots: groups.reduce((sum, { shots }) => sum + shots, 0) };

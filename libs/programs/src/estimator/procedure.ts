@@ -1,7 +1,8 @@
 import type { NamedArray } from '@shotyard/formats';
 import type { FinishedShard, Reduction, Shard, ShardContext } from '../program.ts';
 import { truncationArrays, type truncationOfPub } from '../results/truncation.ts';
-import type { Shape } from '../pubs/shape.ts';
+import { sizeOf, type Shape } from '../pubs/shape.ts';
+import { EXTRAPOLATORS, type Extrapolator } from './mitigation-schema.ts';
 
 /** How a job gets its values, with mitigation or without: a program's methods, once it is prepared. */
 export interface Procedure<Task = unknown, Partial = unknown> {
@@ -10,10 +11,19 @@ export interface Procedure<Task = unknown, Partial = unknown> {
   reduce(stages: readonly (readonly FinishedShard<Task, Partial>[])[]): Reduction<Task>;
 }
 
-const LISTS = ['evs', 'stds', 'biasBounds', 'samplingCosts'] as const;
+const LISTS = ['evs', 'stds', 'biasBounds', 'samplingCosts', 'misfits'] as const;
+/** These have the noise factors as a further, last axis. */
+const FACTOR_LISTS = ['noiseFactors', 'evsAtFactors', 'stdsAtFactors'] as const;
 
-export type PubResult = { readonly shape: Shape } & ReturnType<typeof truncationOfPub> &
-  Partial<Record<(typeof LISTS)[number], Float64Array>>;
+export type PubResult = {
+  readonly shape: Shape;
+  readonly extrapolators?: readonly Extrapolator[];
+} & ReturnType<typeof truncationOfPub> &
+  Partial<Record<(typeof LISTS | typeof FACTOR_LISTS)[number], Float64Array>>;
+
+function codesOf(extrapolators: readonly Extrapolator[]): Float64Array {
+  return Float64Array.from(extrapolators, (name) => EXTRAPOLATORS.indexOf(name));
+}
 
 export function finish(pubs: readonly PubResult[]): { result: object; arrays: NamedArray[] } {
   const arrays = pubs.flatMap((pub, index) => [
@@ -21,6 +31,15 @@ export function finish(pubs: readonly PubResult[]): { result: object; arrays: Na
       const data = pub[list];
       return data ? [{ name: `pub${index}_${list}`, shape: pub.shape, data }] : [];
     }),
+    ...FACTOR_LISTS.flatMap((list) => {
+      const data = pub[list];
+      if (!data) return [];
+      const shape = [...pub.shape, data.length / sizeOf(pub.shape)];
+      return [{ name: `pub${index}_${list}`, shape, data }];
+    }),
+    ...(pub.extrapolators
+      ? [{ name: `pub${index}_extrapolators`, shape: pub.shape, data: codesOf(pub.extrapolators) }]
+      : []),
     ...truncationArrays(pub, index, pub.shape),
   ]);
   return { result: { pubs }, arrays };

@@ -35,10 +35,23 @@ function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
   return new Pairing(shape, parameters, observables);
 }
 
+/** With extrapolation, the shards also hand on a covariance for each pair of factors. */
+function elementBytes({ mitigation }: EstimatorInput): number {
+  const factors = mitigation?.zne?.noiseFactors.length ?? 0;
+  return ELEMENT_BYTES * ((mitigation ? 2 : 1) + 2 * factors) + 8 * factors ** 2;
+}
+
+function precisionOf({ precision, shots }: EstimatorInput | EstimatorPub, path: Path): Precision {
+  if (shots === undefined) return { value: precision, path: [...path, 'precision'] };
+  if (precision === undefined) return { value: undefined, shots, path: [...path, 'shots'] };
+  throw InputError.at([...path, 'shots'], 'Give "shots" or "precision", but not both.');
+}
+
 /** Reads one PUB at a time, so that a job's first fault is the one reported. */
 export function* readPubs(input: EstimatorInput, job: JobContext): Generator<ReadPub> {
   const size = new ResultSize();
   const reader = new ObservableReader();
+  const general = precisionOf(input, ['input']);
 
   const readPub = (pub: EstimatorPub, path: Path): ReadPub => {
     const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
@@ -48,7 +61,7 @@ export function* readPubs(input: EstimatorInput, job: JobContext): Generator<Rea
     const { shape, lines } = readNested<ObservableSource>(pub.observables, listPath);
     checkElements(shape, listPath);
     const pairing = pair(sweep.shape, shape, path);
-    size.add(sizeOf(pairing.shape) * ELEMENT_BYTES * (input.mitigation ? 2 : 1), path);
+    size.add(sizeOf(pairing.shape) * elementBytes(input), path);
 
     const observables = lines
       .flat()
@@ -56,10 +69,8 @@ export function* readPubs(input: EstimatorInput, job: JobContext): Generator<Rea
         reader.read(source, circuit.numQubits, [...listPath, ...placeOf(i, shape)]),
       );
     const sets = Array.from({ length: pairing.sets }, (_, set) => pairing.membersOf(set));
-    const precision = {
-      value: pub.precision ?? input.precision,
-      path: [...(pub.precision === undefined ? ['input'] : path), 'precision'],
-    };
+    const own = precisionOf(pub, path);
+    const precision = own.value === undefined && !own.shots ? general : own;
     const question = { circuit, values: rowsOf(sweep), readout: job.readout, observables, sets };
     return { path, sweep, pairing, question, precision };
   };

@@ -19,7 +19,7 @@ import { estimateFromSums, sumShots } from './shot-statistics.ts';
 const S = Math.SQRT1_2;
 const LETTERS = 'ZXY';
 /** For each of `LETTERS`, what takes its +1 eigenstate to |0>: I, H and H S^dagger. */
-const ROTATIONS = [
+export const ROTATIONS = [
   identity(2),
   fromRows([
     [S, S],

@@ -1,8 +1,8 @@
-import { noiseSchema, observableArraySchema } from '@shotyard/contracts';
+import { LIMITS, observableArraySchema } from '@shotyard/contracts';
 import { z } from 'zod';
-import { effortFields } from '../lightcone/schema.ts';
 import { pubFields, pubListSchema, shapeSchema } from '../pubs/pub-schema.ts';
 import { droppedFields, truncationFields } from '../results/truncation.ts';
+import { EXTRAPOLATORS, mitigationSchema } from './mitigation-schema.ts';
 
 const examplePub = {
   circuit:
@@ -25,36 +25,19 @@ export const example = {
 };
 
 const precisionSchema = z.number().min(0).optional();
+const shotsSchema = z.int().min(1).max(LIMITS.shots).optional();
 
 const pubSchema = z
   .strictObject({
     ...pubFields,
     observables: observableArraySchema,
-    precision: precisionSchema.describe("Takes the place of the input's `precision` for this PUB."),
+    precision: precisionSchema.describe("Takes the place of the input's `precision` or `shots`."),
+    shots: shotsSchema.describe("Takes the place of the input's `precision` or `shots`."),
   })
   .meta({
     id: 'EstimatorPub',
     description: 'A circuit with no final measurements, observables, and parameter values.',
     examples: [examplePub],
-  });
-
-const mitigationSchema = z
-  .strictObject({
-    type: z.literal('pec'),
-    biasTolerance: z
-      .number()
-      .min(0)
-      .default(0)
-      .describe('0 cancels every error term. Above 0, shaded light cones choose the terms.'),
-    noise: noiseSchema
-      .optional()
-      .describe("The model of the errors to cancel. By default, the job's `noise`."),
-    ...effortFields,
-  })
-  .meta({
-    id: 'Mitigation',
-    description: 'Probabilistic error cancellation.',
-    examples: [{ type: 'pec', biasTolerance: 0.05 }],
   });
 
 export const inputSchema = z
@@ -63,6 +46,9 @@ export const inputSchema = z
     precision: precisionSchema.describe(
       '0 gives exact values. Above 0, shots are taken until no standard error can be larger. ' +
         'The default is 0 wherever the backend can do that, and 1/64 elsewhere.',
+    ),
+    shots: shotsSchema.describe(
+      'In place of `precision`: the shots for each basis, set of parameter values and noise factor.',
     ),
     mitigation: mitigationSchema.optional(),
   })
@@ -81,11 +67,25 @@ const pubResultSchema = z.object({
   biasBounds: z
     .array(z.number().min(0))
     .optional()
-    .describe('With `mitigation`: for each element, a bound on the bias of the terms left.'),
+    .describe('With cancellation: for each element, a bound on the bias of the terms left.'),
   samplingCosts: z
     .array(z.number())
     .optional()
-    .describe('With `mitigation`: for each element, the factor gamma^2 on its shots.'),
+    .describe('With cancellation: for each element, the factor gamma^2 on its shots.'),
+  noiseFactors: z
+    .array(z.number())
+    .optional()
+    .describe('With `zne`: the factors that folding reached. They are a last axis after `shape`.'),
+  evsAtFactors: z.array(z.number()).optional().describe('The value at each of `noiseFactors`.'),
+  stdsAtFactors: z.array(z.number().min(0)).optional().describe('Their standard errors.'),
+  extrapolators: z
+    .array(z.enum(EXTRAPOLATORS))
+    .optional()
+    .describe('With `zne`: what gave each element. `none` is the value at the lowest factor.'),
+  misfits: z
+    .array(z.number().min(0))
+    .optional()
+    .describe('With `zne`: for each element, the root of chi-squared for each degree of freedom.'),
   ...truncationFields,
   ...droppedFields,
 });
@@ -96,7 +96,6 @@ export const resultSchema = z.object({ pubs: z.array(pubResultSchema) }).meta({
   examples: [example.result],
 });
 
-export type Mitigation = z.output<typeof mitigationSchema>;
 export type EstimatorPub = z.output<typeof pubSchema>;
 export type EstimatorInput = z.output<typeof inputSchema>;
 export type EstimatorResult = z.output<typeof resultSchema>;

@@ -12,7 +12,7 @@ const IMAGINED_SHOTS = 4;
 
 /** Adds, over some shots of a group, each share's value and its square to a pair of `sums`. */
 function sumShares(
-  { strings, shares }: Group,
+  { strings, shares }: Pick<Group, 'strings' | 'shares'>,
   shots: Shots,
   bitOf: ReadonlyMap<number, number>,
   sums: Float64Array,
@@ -34,6 +34,18 @@ function sumShares(
       sums[2 * index + 1] += count * value * value;
     }
   });
+}
+
+/** The mean sign of each string over some shots. */
+export function meanSigns(
+  strings: Group['strings'],
+  shots: Shots,
+  bitOf: ReadonlyMap<number, number>,
+): Float64Array {
+  const shares = strings.map((_, i) => ({ observable: i, strings: [i], coefficients: [1] }));
+  const sums = new Float64Array(2 * strings.length);
+  sumShares({ strings, shares }, shots, bitOf, sums);
+  return Float64Array.from(strings, (_, i) => sums[2 * i] / shots.count);
 }
 
 /** In the maximally mixed state a share has mean 0, and its squared coefficients sum to its variance. */

@@ -10,8 +10,8 @@ import {
 import type { Subject } from '../../lightcone/speed-limit.ts';
 import type { JobContext } from '../../program.ts';
 import { mapRows, type Piece, type PubLoad } from '../../pubs/pub-shards.ts';
-import type { Mitigation } from '../schema.ts';
-import { MITIGATION_PATH, type MitigatedPub } from './prepare-pub.ts';
+import { MITIGATION_PATH, type CancellationOptions } from '../methods.ts';
+import type { MitigatedPub } from './prepare-pub.ts';
 
 /** All the bounds of a job meet in one reduction. */
 const MOST_BOUNDS = 5_000_000;
@@ -48,9 +48,9 @@ export class Chooser {
   /** For each PUB. Its rows go by point, then by observable, then by part. */
   readonly loads: readonly (PubLoad & { readonly parts: number })[];
   readonly #pubs: readonly MitigatedPub[];
-  readonly #mitigation: Mitigation;
+  readonly #mitigation: CancellationOptions;
 
-  constructor(pubs: readonly MitigatedPub[], mitigation: Mitigation, job: JobContext) {
+  constructor(pubs: readonly MitigatedPub[], mitigation: CancellationOptions, job: JobContext) {
     this.#pubs = pubs;
     this.#mitigation = mitigation;
     let bounds = 0;

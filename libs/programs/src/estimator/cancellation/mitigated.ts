@@ -7,10 +7,10 @@ import { partsByPub, planPubs, runPieces, type Piece } from '../../pubs/pub-shar
 import { droppedOfPub, joinTruncations, truncationOfPub } from '../../results/truncation.ts';
 import { finish, type Procedure, type PubResult } from '../procedure.ts';
 import type { ReadPub } from '../read-pubs.ts';
-import type { Mitigation } from '../schema.ts';
+import { MITIGATION_PATH, type CancellationOptions } from '../methods.ts';
 import type { Point, Sums } from './cancellation.ts';
 import { Chooser, scalesOf, type Choice } from './choice.ts';
-import { MITIGATION_PATH, preparePub, type MitigatedPub } from './prepare-pub.ts';
+import { preparePub, type MitigatedPub } from './prepare-pub.ts';
 
 /** The parts from `start` to `end` of the work at one point of a PUB. */
 interface Share extends Piece {
@@ -91,7 +91,11 @@ function conclude(pub: MitigatedPub, found: readonly (readonly (Share & Sums)[])
   };
 }
 
-function warnOfGaps(pubs: readonly MitigatedPub[], { noise }: Mitigation, job: JobContext): void {
+function warnOfGaps(
+  pubs: readonly MitigatedPub[],
+  { noise }: CancellationOptions,
+  job: JobContext,
+): void {
   const isMisread = ({ question }: MitigatedPub): boolean =>
     question.observables.some(({ terms }) => terms.some(({ qubits }) => qubits.some(job.readout)));
   if (noise?.readout.length || pubs.some(isMisread)) {
@@ -105,7 +109,7 @@ function warnOfGaps(pubs: readonly MitigatedPub[], { noise }: Mitigation, job: J
 /** Probabilistic error cancellation. With a bias tolerance, a first stage shades the light cones. */
 export function mitigated(
   read: Iterable<ReadPub>,
-  mitigation: Mitigation,
+  mitigation: CancellationOptions,
   job: JobContext,
 ): Procedure<Task, Stage[number]['partial']> {
   const { noise, biasTolerance } = mitigation;

@@ -13,8 +13,6 @@ import { exactCancellation } from './exact-cancellation.ts';
 import { Insertions } from './insertions.ts';
 import { sampledCancellation } from './sampled-cancellation.ts';
 
-export const MITIGATION_PATH = ['input', 'mitigation'];
-
 export interface MitigatedPub extends ReadPub {
   readonly model: ErrorModel;
   readonly cancellation: Cancellation;

@@ -59,12 +59,12 @@ function offersOf(
 /** A shot counts gamma times its sign, which is a measurement of an observable gamma times as large. */
 function planAt(
   { observables, sets }: Question,
-  precision: number,
+  { precision, fewestShots }: ShotPlan,
   set: number,
   gamma: number,
 ): MeasurementPlan {
   const members = sets[set].map((index) => observables[index]);
-  const plan = planMeasurements(members, precision / gamma);
+  const plan = planMeasurements(members, precision / gamma, fewestShots);
   const scaled = plan.observables.map((one) => ({ ...one, weight: one.weight * gamma }));
   return { ...plan, observables: scaled };
 }
@@ -86,7 +86,7 @@ export function sampledCancellation(
   const ratesAt = ({ scales }: Point): Float64Array =>
     scales.map((scale, term) => scale * model.terms[term].rate);
   const planOf = ({ set, scales }: Point): MeasurementPlan =>
-    planAt(question, precision, set, Math.sqrt(samplingCost(model.terms, scales)));
+    planAt(question, shotPlan, set, Math.sqrt(samplingCost(model.terms, scales)));
   const memoryBytes =
     execution.quote.memoryBytes + 2 * HELD_BYTES + MOST_PART_SHOTS * bytesPerShot(qubits.length);
   const rowsAtOnce = Math.ceil(HELD_BYTES / (8 * insertions.numValues + DRAW_BYTES));
