@@ -8,6 +8,8 @@ import { Lowering } from './passes/lower.ts';
 import { simplify } from './passes/simplify.ts';
 import { translate } from './passes/translate.ts';
 import { place } from './place.ts';
+import { choosePlugins } from './plugins/plugin-calls.ts';
+import type { SynthesisPlugin } from './plugins/plugin.ts';
 import { judge, usedQubits } from './refusal.ts';
 import type { Target } from './target/target.ts';
 
@@ -51,7 +53,12 @@ function withoutPlaceless(operations: readonly Operation[]): Operation[] {
   });
 }
 
-function rewrite(circuit: Circuit, target: Target, options: CompileOptions): Compiled {
+function rewrite(
+  circuit: Circuit,
+  target: Target,
+  options: CompileOptions,
+  plugins: readonly SynthesisPlugin[],
+): Compiled {
   const numbers = numbering(circuit, target);
   const operations =
     circuit.numQubits <= target.numQubits
@@ -70,7 +77,8 @@ function rewrite(circuit: Circuit, target: Target, options: CompileOptions): Com
   }
 
   const synthesis = new PairSynthesis(target);
-  const steps = simplify(new Lowering(target, synthesis).lower(operations), synthesis);
+  const lowering = new Lowering(target, synthesis, choosePlugins(options.synthesis ?? [], plugins));
+  const steps = simplify(lowering.lower(operations), synthesis);
   const routed = place(steps, { target, synthesis, regions, given });
   const layoutOf = (places: ArrayLike<number>): number[] =>
     numbers.map((number) => (number === NO_PLACE ? NO_PLACE : places[number]));
@@ -90,9 +98,9 @@ export function whyNotCompilable(
   circuit: Circuit,
   target: Target,
   options: CompileOptions = {},
-  _plugins: readonly unknown[] = [],
+  plugins: readonly SynthesisPlugin[] = [],
 ): string | undefined {
-  const verdict = judge(circuit, target, options);
+  const verdict = judge(circuit, target, options, plugins);
   return 'reason' in verdict ? verdict.reason : undefined;
 }
 
@@ -105,13 +113,13 @@ export function compile(
   circuit: Circuit,
   target: Target,
   options: CompileOptions = {},
-  _plugins: readonly unknown[] = [],
+  plugins: readonly SynthesisPlugin[] = [],
 ): Compiled {
-  const verdict = judge(circuit, target, options);
+  const verdict = judge(circuit, target, options, plugins);
   if ('reason' in verdict) {
     throw new JobFailure('not-compilable', `The circuit cannot be compiled: ${verdict.reason}.`);
   }
-  if (!verdict.fitting) return rewrite(circuit, target, options);
+  if (!verdict.fitting) return rewrite(circuit, target, options, plugins);
   const layout =
     options.initialLayout ??
     Array.from({ length: circuit.numQubits }, (_, i) => (i < target.numQubits ? i : NO_PLACE));

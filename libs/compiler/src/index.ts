@@ -3,3 +3,4 @@ export * from './options.ts';
 export * from './synthesis/index.ts';
 export * from './target/read-target.ts';
 export type { Target } from './target/target.ts';
+export * from './summary.ts';

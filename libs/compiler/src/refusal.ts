@@ -16,6 +16,9 @@ import { firstMisfit } from './as-written.ts';
 import { joinedQubits, regionsFor } from './layout/regions.ts';
 import type { CompileOptions } from './options.ts';
 import { knownAngles } from './passes/lower.ts';
+import { whyNoPlugins } from './plugins/plugin-calls.ts';
+import type { SynthesisPlugin } from './plugins/plugin.ts';
+import { WIDEST_UNITARY } from './synthesis/index.ts';
 import type { Target } from './target/target.ts';
 
 function* everyOperation(operations: readonly Operation[]): Generator<Operation> {
@@ -55,7 +58,11 @@ function undefinedGate(root: GateCall, seen: Map<Gate, Set<string>>): Gate | und
   return undefined;
 }
 
-function whyNotItsOperations({ operations }: Circuit, target: Target): string | undefined {
+function whyNotItsOperations(
+  { operations }: Circuit,
+  target: Target,
+  hasPlugins: boolean,
+): string | undefined {
   const seen = new Map<Gate, Set<string>>();
   for (const operation of everyOperation(operations)) {
     if (operation.kind === 'noise' || (operation.kind === 'measure' && operation.flips)) {
@@ -64,8 +71,15 @@ function whyNotItsOperations({ operations }: Circuit, target: Target): string | 
     if (operation.kind === 'delay' && !target.basisGates.includes('delay')) {
       return 'it has a delay, and "delay" is not among the basis gates';
     }
-    const gate =
-      operation.kind === 'gate' && !isStandard(operation.gate) && undefinedGate(operation, seen);
+    if (qubitsOf(operation).some((qubit) => qubit < 0)) {
+      return 'it needs a qubit that was idle, and for which there was no room';
+    }
+    if (operation.kind !== 'gate' || isStandard(operation.gate)) continue;
+    const { name, numQubits, definition } = operation.gate.control?.base ?? operation.gate;
+    if (!definition && numQubits > WIDEST_UNITARY && !hasPlugins) {
+      return `${quoted(name)} is a matrix on ${numQubits} qubits, and at most ${WIDEST_UNITARY} can be written in gates`;
+    }
+    const gate = undefinedGate(operation, seen);
     if (gate) return `the gate ${quoted(gate.name)} has no definition until its angles are known`;
   }
   return undefined;
@@ -132,14 +146,21 @@ export type Verdict =
   /** The circuit's operations on physical qubits, if they fit the target as they are. */
   | { readonly fitting: readonly Operation[] | undefined };
 
-export function judge(circuit: Circuit, target: Target, options: CompileOptions): Verdict {
-  const { initialLayout: layout, verbatim } = options;
+export function judge(
+  circuit: Circuit,
+  target: Target,
+  options: CompileOptions,
+  plugins: readonly SynthesisPlugin[],
+): Verdict {
+  const { initialLayout: layout, verbatim, synthesis = [] } = options;
   // Without a measurement, any qubit may yet be asked about, and so each needs a place.
   if (circuit.numQubits > target.numQubits && !hasMeasurement(circuit)) {
     return { reason: `it has ${circuit.numQubits} qubits, and there are only ${target.numQubits}` };
   }
   const problem =
-    whyNotItsOperations(circuit, target) ?? (layout && whyNotThisLayout(layout, circuit, target));
+    whyNoPlugins(synthesis, plugins) ??
+    whyNotItsOperations(circuit, target, synthesis.length > 0) ??
+    (layout && whyNotThisLayout(layout, circuit, target));
   if (problem) return { reason: problem };
 
   const placed = layout

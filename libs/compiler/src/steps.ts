@@ -7,6 +7,7 @@ import {
   type Operation,
   type While,
 } from '@shotyard/circuit';
+import { JobFailure, LIMITS } from '@shotyard/contracts';
 import type { Matrix } from '@shotyard/linalg';
 
 /** A one-qubit gate whose angles are known. */
@@ -71,6 +72,13 @@ export function forEachStep(steps: readonly Step[], visit: (step: Step) => void)
     if (step.kind !== 'branching') visit(step);
     else for (const block of step.blocks) forEachStep(block, visit);
   }
+}
+
+/** A short circuit can unroll, or be routed, to more than memory holds. */
+export function checkLength({ length }: readonly unknown[]): void {
+  if (length <= LIMITS.operations) return;
+  const message = `Compiling takes the circuit beyond ${LIMITS.operations} operations.`;
+  throw new JobFailure('too-large', message);
 }
 
 export function countLinks(steps: readonly Step[]): number {

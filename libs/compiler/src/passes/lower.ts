@@ -9,9 +9,11 @@ import {
   type Operation,
 } from '@shotyard/circuit';
 import type { PairSynthesis } from '../pair-synthesis.ts';
+import { pluginCalls } from '../plugins/plugin-calls.ts';
+import type { SynthesisPlugin } from '../plugins/plugin.ts';
 import { standardTwin } from '../standard-twin.ts';
-import { link, moved, turn, type Step } from '../steps.ts';
-import { symbolicOneQubitCalls } from '../synthesis/index.ts';
+import { checkLength, link, moved, turn, type Step } from '../steps.ts';
+import { expandWide, symbolicOneQubitCalls } from '../synthesis/index.ts';
 import type { Target } from '../target/target.ts';
 import { pushCx } from '../turns.ts';
 import { cancel } from './cancel.ts';
@@ -30,21 +32,21 @@ export function lowerOneQubit(root: GateCall, target: Target): Step[] {
   });
 }
 
-/** Gates that are looked at as a whole before their definitions are. */
-function isLookedAt(gate: Gate): boolean {
-  return !gate.isCustom || standardTwin(gate) !== gate;
-}
-
 /** Unrolls operations into steps. */
 export class Lowering {
   readonly #target: Target;
   readonly #pairs: PairSynthesis;
+  readonly #plugins: readonly SynthesisPlugin[];
+  /** For the answers of plugins, which are not offered to them again. */
+  readonly #builtIn: Lowering;
   /** The steps of standard gates that have no angles, on qubits from 0. */
   readonly #templates = new Map<Gate, readonly Step[]>();
 
-  constructor(target: Target, pairs: PairSynthesis) {
+  constructor(target: Target, pairs: PairSynthesis, plugins: readonly SynthesisPlugin[]) {
     this.#target = target;
     this.#pairs = pairs;
+    this.#plugins = plugins;
+    this.#builtIn = plugins.length > 0 ? new Lowering(target, pairs, []) : this;
   }
 
   lower(operations: readonly Operation[]): Step[] {
@@ -63,8 +65,15 @@ export class Lowering {
   #addCall(root: GateCall, steps: Step[]): void {
     const pending = [root];
     for (let next = pending.pop(); next; next = pending.pop()) {
+      checkLength(steps);
       const gate = standardTwin(next.gate);
-      const parts = this.#addOrSplit(gate === next.gate ? next : { ...next, gate }, steps);
+      const whole = gate === next.gate ? next : { ...next, gate };
+      const answer = pluginCalls(whole, this.#plugins, this.#target.basisGates);
+      if (answer) {
+        for (const step of answer) this.#builtIn.#addCall(step, steps);
+        continue;
+      }
+      const parts = this.#addOrSplit(whole, steps);
       for (let i = parts.length - 1; i >= 0; i--) pending.push(parts[i]);
     }
   }
@@ -86,7 +95,7 @@ export class Lowering {
     } else if (name && gate.numParams === 0) {
       for (const step of this.#template(gate)) steps.push(moved(step, qubits));
     } else if (isTunable && name === 'rzz') steps.push(link(qubits[0], qubits[1], params[0]));
-    else return (isTunable && name && throughRzz(whole)) || definitionOf(whole);
+    else return (isTunable && name && throughRzz(whole)) || partsOf(whole);
     return [];
   }
 
@@ -97,8 +106,12 @@ export class Lowering {
   }
 }
 
-function definitionOf(whole: GateCall): GateCall[] {
-  return unrollCall(whole, (gate) => gate !== whole.gate && isLookedAt(gate));
+/** One level of a definition, or all of a wide gate for which synthesis has a better method. */
+function partsOf(whole: GateCall): GateCall[] {
+  const { gate } = whole;
+  const isSynthesized = gate.numQubits > 2 && (gate.control !== undefined || !gate.definition);
+  if (isSynthesized && !isStandard(gate)) return expandWide(whole);
+  return unrollCall(whole, (inner) => inner !== gate);
 }
 
 /** The table spells these with two cx, where one tunable entangler will do. */

@@ -1,6 +1,7 @@
 import { combine, type GateCall, type Operation } from '@shotyard/circuit';
 import { adjoint, multiply, zeros, type Matrix } from '@shotyard/linalg';
 import { MatrixMemo } from '../matrix-memo.ts';
+import { checkLength } from '../steps.ts';
 import { oneQubitCalls } from '../synthesis/index.ts';
 import type { Target } from '../target/target.ts';
 import { followedBy, isIdentity, isPhase } from '../turns.ts';
@@ -96,6 +97,7 @@ export class NativeTurns {
   /** Its qubits have been flushed. */
   add(operation: Operation): void {
     this.#operations.push(operation);
+    checkLength(this.#operations);
   }
 
   finish(): Operation[] {

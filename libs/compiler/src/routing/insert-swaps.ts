@@ -1,6 +1,6 @@
 import type { RandomStream } from '@shotyard/linalg';
 import type { Layout } from '../layout/layout.ts';
-import { mayJump, moved, type Branching, type Step } from '../steps.ts';
+import { checkLength, mayJump, moved, type Branching, type Step } from '../steps.ts';
 import type { CouplingGraph } from '../target/coupling-graph.ts';
 import { pushSwap } from '../turns.ts';
 import { dependenciesOf, type Dependencies } from './dependencies.ts';
@@ -36,6 +36,7 @@ export class SwapInserter {
       pushSwap(output, ...swap);
       this.#layout.swap(...swap);
       this.#trail.push(swap);
+      checkLength(output);
     }
     for (const step of rest) this.#place(step, output);
   }

@@ -1,5 +1,6 @@
 import type { RandomStream } from '@shotyard/linalg';
 import type { Layout } from '../layout/layout.ts';
+import { checkLength } from '../steps.ts';
 import { lengthOf, type CouplingGraph } from '../target/coupling-graph.ts';
 import type { Dependencies, Order } from './dependencies.ts';
 import { Lookahead, type Foresight } from './lookahead.ts';
@@ -112,6 +113,7 @@ class Pass {
   #swap(here: number, there: number): void {
     this.cost += this.#graph.cost(here, there) * this.#swapLinks(here, there);
     this.events.push(~here, there);
+    checkLength(this.events);
     this.#lastOn[here] = this.#lastOn[there] = -1;
     this.#layout.swap(here, there);
     this.#release(here);
