@@ -3,12 +3,12 @@
 program: quantum-volume
 seed: 1
 input:
-  widths: [2, 3, 4, 5]
+  widths: [2, 3, 4]
   circuits: 100
   shots: 100
 noise:
   gates:
     - on: [cx]
-      channel: { type: depolarizing, p: 0.012 }
+      channel: { type: depolarizing, p: 0.018 }
   readout:
     - { flip0: 0.002, flip1: 0.005 }

@@ -11,7 +11,8 @@ import { decodeText, parseJson, UnwritableCircuit, writeQasm3 } from '@shotyard/
 import { parseInlineCircuit, readInlineCircuit } from '@shotyard/programs';
 import { z } from 'zod';
 
-const wrapperSchema = circuitUploadSchema.extend({ circuit: z.unknown() });
+/** Leaves the circuit to `parseInlineCircuit`, which knows the keys of the library. */
+const wrapperSchema = circuitUploadSchema.extend({ circuit: z.unknown().optional() });
 
 /** The body is `{circuit}`, or a circuit file as it is: OpenQASM, the JSON form or a library call. */
 function unwrap(text: string): { circuit: InlineCircuit; path: Path } {

@@ -11,6 +11,8 @@ import type { QuantumVolumeInput } from './schema.ts';
 
 /** A device has a queue to wait in for each run, so its shards are cut by count and not by time. */
 const CIRCUITS_PER_DEVICE_SHARD = 125;
+/** All the circuits of such a shard are held at once. For one operation, after routing. */
+const COMPILED_BYTES = 1000;
 /** To draw one gate of a circuit. */
 const DRAWING_SECONDS = 1e-5;
 /** The shots are stored as partial results and again as tasks, and `reduce` holds both. */
@@ -62,6 +64,16 @@ function chooseBackend(
   }
 }
 
+function withDrawing(quote: Quote, { operations }: Circuit): Quote {
+  return { ...quote, seconds: quote.seconds + operations.length * DRAWING_SECONDS };
+}
+
+function onDevice(quote: Quote, circuit: Circuit): Quote {
+  const held = CIRCUITS_PER_DEVICE_SHARD * countOperations(circuit) * COMPILED_BYTES;
+  const seconds = SHARD_SECONDS / CIRCUITS_PER_DEVICE_SHARD;
+  return { ...quote, seconds, memoryBytes: quote.memoryBytes + held };
+}
+
 /** One circuit stands for all of its width, which have the same number of gates. */
 function prepareWidth(input: QuantumVolumeInput, index: number, job: JobContext): PreparedWidth {
   const { circuits, shots } = input;
@@ -78,19 +90,17 @@ function prepareWidth(input: QuantumVolumeInput, index: number, job: JobContext)
 
   const noisy = job.withNoise(ideal);
   const { quote, executor } = chooseBackend(noisy, shots, path, job);
-  const drawing = ideal.operations.length * DRAWING_SECONDS;
-  const load = (price: Quote, seconds: number): PubLoad => ({
+  const load = (price: Quote): PubLoad => ({
     rows: circuits,
-    quote: { ...price, seconds },
+    quote: price,
     rowBytes: shots * bytesPerShot(width),
   });
   const isDevice = executor.backend.kind === 'device';
-  const seconds = isDevice ? SHARD_SECONDS / CIRCUITS_PER_DEVICE_SHARD : quote.seconds + drawing;
   return {
     width,
     executor,
-    sampling: load(quote, seconds),
-    scoring: load(reference, reference.seconds + drawing),
+    sampling: load(isDevice ? onDevice(quote, ideal) : withDrawing(quote, ideal)),
+    scoring: load(withDrawing(reference, ideal)),
     channels: countOperations(noisy) - countOperations(ideal),
   };
 }

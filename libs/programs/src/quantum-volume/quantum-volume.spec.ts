@@ -1,5 +1,7 @@
 import { densityMatrix, mps, statevector } from '@shotyard/engines';
 import { describe, expect, it } from 'vitest';
+import { deviceBackend } from '../devices/device-backend.ts';
+import { emulatedDevice } from '../devices/emulated-device.ts';
 import { sampleOnly } from '../testing/backends.ts';
 import { open, refusalOf, runJob, type Setting } from '../testing/run-job.ts';
 import type { QuantumVolumeResult } from './schema.ts';
@@ -19,14 +21,14 @@ const onDensityMatrix = { backends: [densityMatrix] };
 
 describe('on a simulator', () => {
   it('gives (1 + ln 2)/2 for ideal circuits', async () => {
-    const { quantumVolume, widths } = await run(job({ widths: [10], shots: 500 }));
+    const { quantumVolume, widths } = await run(job({ widths: [8], shots: 500 }));
     const [{ heavyProbability, stderr, idealHeavyProbability }] = widths;
     // Circuits this shallow lie a few thousandths above the limit.
     expect(Math.abs(heavyProbability - (1 + Math.LN2) / 2)).toBeLessThan(0.004 + 3 * stderr);
     expect(stderr).toBeLessThan(0.003);
     const shotNoise = Math.sqrt((0.85 * 0.15) / 50_000);
     expect(Math.abs(heavyProbability - idealHeavyProbability)).toBeLessThan(4 * shotNoise);
-    expect(quantumVolume).toBe(1024);
+    expect(quantumVolume).toBe(256);
   });
 
   it('follows depolarizing noise down to 1/2, within 4 errors of the shots', async () => {
@@ -73,6 +75,18 @@ describe('on a simulator', () => {
 });
 
 describe('on a device', () => {
+  it('reads the bits of routed circuits in the right order, and sees their noise', async () => {
+    const gap = async (noise: false | object): Promise<number> => {
+      const device = emulatedDevice({ noise, seed: 1 });
+      const backend = deviceBackend('line', device.description, (all) => device.run(all));
+      const document = job({ widths: [4], circuits: 8, shots: 5000 }, { backend: 'line' });
+      const [result] = (await run(document, { backends: [backend] })).widths;
+      return result.idealHeavyProbability - result.heavyProbability;
+    };
+    expect(Math.abs(await gap(false))).toBeLessThan(4 * Math.sqrt((0.85 * 0.15) / 4e4));
+    expect(await gap({})).toBeGreaterThan(0.05);
+  });
+
   it('takes the circuits that a simulator takes, many to a shard', async () => {
     const input = { widths: [3], circuits: 200, shots: 50 };
     const setting = { backends: [sampleOnly({ maxShots: 30 })] };
