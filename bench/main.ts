@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { againstPeers } from './against-peers.ts';
 import { backpropagation } from './backpropagation.ts';
 import { campaign } from './campaign.ts';
+import { device } from './device.ts';
 import { history } from './history.ts';
 import { largeResult } from './large-result.ts';
 import { latency } from './latency.ts';
@@ -34,6 +35,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   throughput,
   campaign,
   history,
+  device,
   'large-result': largeResult,
 };
 

@@ -42,6 +42,7 @@ async function bundle(): Promise<void> {
     input: {
       shotyard: 'apps/cli/src/main.ts',
       install: 'apps/cli/src/install.ts',
+      'emulated-driver': 'apps/cli/src/agent/emulated-driver.ts',
       reader: 'apps/gateway/src/reading/thread.ts',
       compute: 'apps/worker/src/compute/main.ts',
     },

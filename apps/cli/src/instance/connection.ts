@@ -58,6 +58,16 @@ export class Connection {
     return answer;
   }
 
+  /** For a command that stays: an instance of its own would keep `serve` from coming back. */
+  toRunning(): Client {
+    if (this.#url) return this.#remote(this.#url);
+    const url = this.#data.lock.holder()?.addresses?.url;
+    if (url) return this.#withLocalKey(url);
+    throw new SetupError(
+      `No instance is up on ${this.#data.path}. Start \`shotyard serve\`, or set SHOTYARD_URL.`,
+    );
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     await (await this.#own?.catch(() => undefined))?.stop();
@@ -72,16 +82,18 @@ export class Connection {
     return new Client(url, key);
   }
 
+  #withLocalKey(url: string): Client {
+    const key = givenKey() ?? this.#data.adminKey();
+    if (key) return new Client(url, key);
+    throw new UsageError(`Set SHOTYARD_KEY to a key of the instance on ${this.#data.path}.`);
+  }
+
   async #local(): Promise<Client> {
     const { lock, path } = this.#data;
     this.#data.create();
     for (const deadline = Date.now() + PATIENCE_MS; !this.#own; await sleep(50)) {
       const holder = lock.holder();
-      if (holder?.addresses) {
-        const key = givenKey() ?? this.#data.adminKey();
-        if (!key) throw new UsageError(`Set SHOTYARD_KEY to a key of the instance on ${path}.`);
-        return new Client(holder.addresses.url, key);
-      }
+      if (holder?.addresses) return this.#withLocalKey(holder.addresses.url);
       if (!holder && !this.#closed && lock.acquire()) this.#own = this.#startOwn();
       else if (Date.now() > deadline) {
         throw new SetupError(`Process ${holder?.pid} holds ${path}, but does not answer.`);
