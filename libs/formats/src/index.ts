@@ -4,6 +4,7 @@ export * from './npy/npy-array.ts';
 export * from './npy/read-npz.ts';
 export * from './npy/write-npz.ts';
 export * from './read-circuit.ts';
+export * from './json-circuit/read-lone-gate.ts';
 export * from './json-circuit/write-json-circuit.ts';
 export * from './text/decode-text.ts';
 export * from './json/parse-json.ts';

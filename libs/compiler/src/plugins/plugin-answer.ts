@@ -1,5 +1,6 @@
 import { call, STANDARD_GATES, type GateCall } from '@shotyard/circuit';
 import { LIMITS, quoted } from '@shotyard/contracts';
+import { counted } from '@shotyard/formats';
 import { z } from 'zod';
 import { distanceUpToPhase } from '../synthesis/phase-distance.ts';
 import { evolved, probeState } from '../synthesis/probe.ts';
@@ -24,9 +25,9 @@ function readStep(step: unknown, index: number, numQubits: number): GateCall {
   if (!gate) throw fault(`is ${quoted(data.gate)}, which is no standard gate`);
   const isPlaced = new Set(qubits).size === qubits.length && qubits.every((one) => one < numQubits);
   if (qubits.length !== gate.numQubits || !isPlaced) {
-    throw fault(`needs ${gate.numQubits} different qubits from 0 to ${numQubits - 1}`);
+    throw fault(`needs ${counted(gate.numQubits, 'different qubit')} from 0 to ${numQubits - 1}`);
   }
-  if (params.length !== gate.numParams) throw fault(`needs ${gate.numParams} angles`);
+  if (params.length !== gate.numParams) throw fault(`needs ${counted(gate.numParams, 'angle')}`);
   return call(gate, qubits, params);
 }
 

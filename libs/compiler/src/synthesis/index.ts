@@ -9,3 +9,5 @@ export { weylCoordinates, type WeylCoordinates } from './weyl-coordinates.ts';
 export * from '../plugins/load-synthesis-plugins.ts';
 export * from '../plugins/plugin-calls.ts';
 export type * from '../plugins/plugin.ts';
+export * from '../pricing/gate-set-prices.ts';
+export * from '../pricing/gate-set.ts';

@@ -8,25 +8,20 @@ import {
   matrixGate,
   powered,
   standardGate,
-  unrollCall,
   UnsupportedGate,
   type Gate,
   type GateCall,
 } from '@shotyard/circuit';
 import { identity, kronecker, multiply, RandomStream, type Matrix } from '@shotyard/linalg';
 import { describe, expect, it } from 'vitest';
-import { countEntanglers, upTo } from './call-lists.ts';
+import { upTo } from './call-lists.ts';
 import { distanceUpToPhase, expandWide, prepareState } from './index.ts';
 import { evolved, probeState } from './probe.ts';
-import { gaussians, haarUnitary, matrixOf } from './testing/unitaries.ts';
+import { cxCount, gaussians, haarUnitary, matrixOf } from './testing/unitaries.ts';
 
 const random = new RandomStream('wide gates');
 const under = (count: number, gate: Gate | string): Gate =>
   controlled(typeof gate === 'string' ? standardGate(gate) : gate, new Array<1>(count).fill(1));
-const cxCount = (calls: readonly GateCall[]): number =>
-  countEntanglers(
-    calls.flatMap((step) => unrollCall(step, (gate) => gate.numQubits < 2 || gate.name === 'cx')),
-  );
 
 /** Expands the gate, on qubits out of order and with symbolic angles if it has any. */
 function checked(gate: Gate, bound = 1e-11, isSymbolic = gate.numParams > 0): GateCall[] {

@@ -1,4 +1,4 @@
-import { call, customGate, gateMatrix, type GateCall } from '@shotyard/circuit';
+import { call, customGate, gateMatrix, unrollCall, type GateCall } from '@shotyard/circuit';
 import { kronecker, multiply, zeros, type Matrix, type RandomStream } from '@shotyard/linalg';
 
 export function matrixOf(
@@ -52,4 +52,11 @@ export function canonicalGate(coordinates: readonly number[]): Matrix {
 export function disguised(matrix: Matrix, random: RandomStream): Matrix {
   const local = (): Matrix => kronecker(haarUnitary(2, random), haarUnitary(2, random));
   return multiply(multiply(local(), matrix), local());
+}
+
+/** Once every gate is replaced by its definition. */
+export function cxCount(calls: readonly GateCall[]): number {
+  return calls
+    .flatMap((step) => unrollCall(step, (gate) => gate.numQubits < 2 || gate.name === 'cx'))
+    .filter(({ qubits }) => qubits.length === 2).length;
 }
