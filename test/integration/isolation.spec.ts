@@ -1,3 +1,4 @@
+import type { LeasedRun } from '@shotyard/contracts';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { Api } from '../support/api.ts';
 import { sampler, THREE } from '../support/jobs.ts';
@@ -20,22 +21,39 @@ const analysis = (dataset: string) => ({
   input: { dataset, estimate: [{ type: 'expectation', observable: 'ZZ' }] },
 });
 
+/** A completed one, so that it has a result and a run. */
+async function jobOnDevice(owner: Api): Promise<string> {
+  const agent = { agent: 'a' };
+  const device = { numQubits: 3, basisGates: ['u', 'cx'] };
+  await admin.ok('PUT', '/v1/devices/lab', { ...agent, device });
+  const input = { pubs: [{ circuit: THREE }], shots: 1 };
+  const { id } = await owner.submit(sampler(THREE, { backend: 'lab', input }));
+  const report = { ...agent, holding: [] };
+  run = (await admin.json<LeasedRun>('POST', '/v1/devices/lab/lease?wait=60', report)).run!.id;
+  const outcome = { ...agent, status: 'completed', shots: ['Aw=='], descriptionId: 'none' };
+  await admin.ok('PUT', `/v1/devices/lab/runs/${run}`, outcome);
+  return (await owner.ended(id)).id;
+}
+
 /** How a project comes by something of each kind. A route of a kind that is missing fails the test. */
 const FIXTURES: Record<string, (owner: Api) => Promise<string>> = {
-  jobs: async (owner) => (await owner.ended((await owner.submit(sampler(THREE))).id)).id,
+  jobs: jobOnDevice,
   circuits: async (owner) => (await owner.json('POST', '/v1/circuits', { circuit: THREE })).id,
   datasets: async (owner) => (await owner.json('POST', '/v1/datasets', SHADOWS[0])).id,
   campaigns: async (owner) => (await owner.json('POST', '/v1/campaigns', twice(sampler(THREE)))).id,
+  sessions: async (owner) => (await owner.json('POST', '/v1/sessions', { backend: 'mps' })).id,
   projects: () => Promise.resolve(OWNER),
 };
 /** These belong to the whole service. */
-const OF_NO_PROJECT = ['backends'];
+const OF_NO_PROJECT = ['backends', 'devices'];
 /** All that administrators may do across projects. Any other route hides its things from them too. */
 const MANAGED = ['projects', 'keys', 'workers', 'metrics'];
 
 const yard = new Yard();
 let admin: Api, owner: Api, stranger: Api;
 let routes: Route[];
+/** Of the owner's job. */
+let run: string;
 const ids: Record<string, string> = {};
 
 beforeAll(async () => {
@@ -65,7 +83,7 @@ const unknownLike = (id: string) => id.replace(/[\da-f]/g, (sign) => (sign === '
 
 /** All of the answer but its date, and with the id left out. */
 async function answer(api: Api, route: Route, id: string, query = '') {
-  const path = route.path.replace(/\{\w+\}/, id) + query;
+  const path = route.path.replace(/\{\w+\}/, id).replace('{run}', run) + query;
   const response = await api.send(route.method, path, route.takesBody ? {} : undefined);
   const headers = [...response.headers].filter(([name]) => name !== 'date');
   // A message may cut a long id short.
@@ -77,7 +95,7 @@ describe("another project's id", () => {
   it('has a fixture for every route that takes one', () => {
     const uncovered = withIds().filter(({ kind, path, administratorsOnly }) => {
       if (administratorsOnly && MANAGED.includes(kind)) return false;
-      return !(kind in FIXTURES) || !/^\/v1\/[^/]+\/\{\w+\}[^{]*$/.test(path);
+      return !(kind in FIXTURES) || !/^\/v1\/[^/]+\/\{\w+\}[^{]*$/.test(path.replace('{run}', ''));
     });
     expect(uncovered.map(nameOf)).toEqual([]);
     expect(withIds().map(nameOf)).toContain('GET /v1/jobs/{id}/events');
@@ -95,6 +113,7 @@ describe("another project's id", () => {
     }
     // The ids are real, and nothing above has deleted them.
     for (const [kind, id] of Object.entries(ids)) await owner.ok('GET', `/v1/${kind}/${id}`);
+    await owner.ok('GET', `/v1/jobs/${ids.jobs}/runs/${run}`);
   });
 
   it.each([
@@ -159,13 +178,13 @@ describe("another project's id", () => {
 
 describe('a role', () => {
   const manages = ({ kind, method }: Route) =>
-    MANAGED.includes(kind) && !(kind === 'projects' && method === 'GET');
+    MANAGED.includes(kind) ? !(kind === 'projects' && method === 'GET') : kind === 'devices' && method !== 'GET';
 
   it.each<[string, (route: Route) => boolean]>([
     ['administrator', () => true],
     ['member', (route) => !manages(route)],
     ['reader', (route) => !manages(route) && route.method === 'GET'],
-    ['device-agent', ({ kind, method }) => kind === 'backends' && method === 'GET'],
+    ['device-agent', ({ kind, method }) => OF_NO_PROJECT.includes(kind) && method !== 'DELETE'],
   ])('%s has its routes, and a 403 on all others', async (role, may) => {
     const api = await keyFor(admin, OWNER, role);
     const allowed = [];

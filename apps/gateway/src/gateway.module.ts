@@ -1,5 +1,5 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { loadBackends } from '@shotyard/engines';
+import { loadInstalled } from '@shotyard/programs';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store } from '@shotyard/store';
 import { BACKENDS, BackendsController } from './backends/backends.controller.ts';
@@ -10,6 +10,11 @@ import { CampaignsController } from './campaigns/campaigns.controller.ts';
 import { CircuitsController } from './circuits/circuits.controller.ts';
 import { DatasetsController } from './datasets/datasets.controller.ts';
 import { DatasetDownloads } from './datasets/downloads.service.ts';
+import { AgentsController } from './devices/agents.controller.ts';
+import { Agents } from './devices/agents.service.ts';
+import { DevicesController } from './devices/devices.controller.ts';
+import { RunsController } from './devices/runs.controller.ts';
+import { SessionsController } from './devices/sessions.controller.ts';
 import { HealthController } from './health.controller.ts';
 import { OpenRequests } from './http/open-requests.ts';
 import { EventsController } from './jobs/events.controller.ts';
@@ -32,10 +37,14 @@ import { Reader } from './reading/reader.service.ts';
     JobsController,
     ResultsController,
     EventsController,
+    RunsController,
     CampaignsController,
     CircuitsController,
     DatasetsController,
     BackendsController,
+    DevicesController,
+    AgentsController,
+    SessionsController,
     ProjectsController,
     KeysController,
     WorkersController,
@@ -43,7 +52,8 @@ import { Reader } from './reading/reader.service.ts';
     HealthController,
   ],
   providers: [
-    { provide: BACKENDS, useFactory: () => loadBackends() },
+    { provide: BACKENDS, useFactory: async () => (await loadInstalled()).backends },
+    Agents,
     CampaignSubmission,
     CampaignTable,
     DatasetDownloads,

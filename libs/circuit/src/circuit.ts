@@ -81,6 +81,8 @@ export interface Circuit {
   /** Names of the free parameters, in Qiskit's order. Angles refer to them by position. */
   readonly parameters: readonly string[];
   readonly operations: readonly Operation[];
+  /** Its qubits are those of a device, so the job's `initialLayout` is not applied to it again. */
+  readonly isPlaced?: true;
 }
 
 /** The bits that a shot reports: those of each register in turn. */

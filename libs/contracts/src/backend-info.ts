@@ -19,7 +19,9 @@ export const backendInfoSchema = z
     name: z.string(),
     description: z.string(),
     kind: z.enum(['simulator', 'device']),
-    state: z.enum(['online', 'offline']).meta({ description: 'Whether a live worker offers it.' }),
+    state: z
+      .enum(['online', 'offline', 'paused'])
+      .meta({ description: 'Whether a live worker offers it, and a device answers.' }),
     kernel: z
       .string()
       .nullable()

@@ -98,3 +98,9 @@ export interface RunEntry extends ShotsShape {
   readonly place: number;
   readonly digest: string;
 }
+
+/** `data` has the packed shots of one entry after another. */
+export interface TakenRun {
+  readonly entries: readonly RunEntry[];
+  readonly data: Uint8Array;
+}

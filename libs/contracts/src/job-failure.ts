@@ -11,3 +11,13 @@ export class JobFailure extends Error {
     this.code = code;
   }
 }
+
+export const CIRCUITS_CHANGED = 'circuits-changed';
+
+export function circuitsChanged(): JobFailure {
+  return new JobFailure(
+    CIRCUITS_CHANGED,
+    'The job now asks for other circuits than those that went to the device, as after an upgrade of ' +
+      "Shotyard. Their shots are kept among the job's runs. Retry it to spend shots on the new ones.",
+  );
+}

@@ -8,6 +8,7 @@ import {
   quoted,
   type BackendChoice,
   type Path,
+  type TargetSource,
 } from '@shotyard/contracts';
 import type { Backend, Quote, Refusal } from '@shotyard/engines';
 import { checkOptionsKnown, optionsFor, type GivenOptions } from './backend-options.ts';
@@ -174,6 +175,20 @@ export class BackendChooser {
     );
     if (!isRecorded) this.choices.push(choice);
     return offer;
+  }
+
+  /** What circuits are compiled to for the backend that the input names at `path`. */
+  targetOf(name: string, path: Path): TargetSource {
+    const backend = this.#backends.find((each) => each.name === name);
+    if (backend?.target) return backend.target;
+    const devices = this.#backends.filter(({ target }) => target).map((each) => each.name);
+    const hint =
+      didYouMean(name, devices) ||
+      (devices.length > 0 ? ` The devices are ${devices.join(', ')}.` : '');
+    const message = backend
+      ? `${quoted(name)} needs no compiling, and has no target. Name a device, or give "basisGates".`
+      : `Unknown device ${quoted(name)}.`;
+    throw InputError.at(path, message + hint);
   }
 
   /** To be called once all is chosen: an option is honoured somewhere, or it is an error. */

@@ -9,3 +9,6 @@ export * from './circuit-sources.ts';
 export * from './devices/emulated-device.ts';
 export { parseInlineCircuit } from './circuit-source.ts';
 export { readInlineCircuit } from './library/read-inline-circuit.ts';
+export { deviceNames } from './devices/device-names.ts';
+export { Tape } from './devices/tape.ts';
+export * from './installed.ts';

@@ -1,4 +1,10 @@
-import { isFields, nestsTooDeep, noiseSchema, parseInput } from '@shotyard/contracts';
+import {
+  isFields,
+  lookupTextSchema,
+  nestsTooDeep,
+  noiseSchema,
+  parseInput,
+} from '@shotyard/contracts';
 import { z } from 'zod';
 import type { Program } from './program.ts';
 import { PROGRAMS } from './registry.ts';
@@ -38,6 +44,7 @@ const settingsSchema = z.strictObject({
   noise: noiseSchema.optional(),
   priority: z.int().min(-100).max(100).default(0).describe('Higher runs first.'),
   maxSeconds: z.number().positive().optional().describe('The job fails if it runs for longer.'),
+  session: lookupTextSchema.optional().describe('The id of an open session on the same backend.'),
   tags: z.array(tagSchema).max(32).default([]).describe('Labels to find the job by.'),
   metadata: metadataSchema
     .optional()
@@ -84,6 +91,10 @@ export const JOB_KEYS: readonly string[] = Object.keys(first.shape);
 const labelsSchema = settingsSchema.omit({ backendOptions: true, noise: true }).extend({
   program: z.enum(PROGRAMS.map(({ name }) => name)),
   backend: tagSchema.default('auto'),
+  session: z
+    .unknown()
+    .refine(() => false, "A campaign's jobs cannot be in a session.")
+    .optional(),
 });
 
 /** Checks only what a job is listed and scheduled by, however large the rest of it is. */

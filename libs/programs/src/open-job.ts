@@ -1,3 +1,4 @@
+import type { SynthesisPlugin } from '@shotyard/compiler';
 import type { BackendChoice, InlineCircuit } from '@shotyard/contracts';
 import type { PackedDataset } from '@shotyard/datasets';
 import type { Backend } from '@shotyard/engines';
@@ -44,7 +45,11 @@ export interface OpenJob {
 }
 
 /** Reads and checks a job and chooses its backends, or throws an `InputError`. */
-export function openJob(source: JobSource, backends: readonly Backend[]): OpenJob {
+export function openJob(
+  source: JobSource,
+  backends: readonly Backend[],
+  synthesis: readonly SynthesisPlugin[] = [],
+): OpenJob {
   const { document, memoryBytes } = source;
   const program = findProgram(document.program);
   if (!program) throw new Error(`There is no program ${document.program}.`);
@@ -66,6 +71,7 @@ export function openJob(source: JobSource, backends: readonly Backend[]): OpenJo
     },
     sweep: (values, circuit, path) => circuits.sweep(values, circuit, path),
     backends: chooser,
+    synthesis,
     warn,
   });
   chooser.checkOptionsUsed();

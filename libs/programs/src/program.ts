@@ -1,4 +1,5 @@
 import type { Circuit } from '@shotyard/circuit';
+import type { SynthesisPlugin } from '@shotyard/compiler';
 import type { CircuitSource, ParameterValues, Path } from '@shotyard/contracts';
 import type { PackedDataset } from '@shotyard/datasets';
 import type { NamedArray } from '@shotyard/formats';
@@ -24,6 +25,8 @@ export interface JobContext {
   /** Finds the backend for a piece of work, and records the choice on the job. */
   readonly backends: BackendChooser;
   readonly datasets: JobDatasets;
+  /** The operator's plugins for the compiler. */
+  readonly synthesis: readonly SynthesisPlugin[];
   /** The most that one shard may use. */
   readonly memoryBytes: number;
   /** The job's backend, options and noise, as text. Jobs that differ in these differ in it. */
@@ -92,6 +95,9 @@ export interface Program<
   /** Shown in the OpenAPI document. A test runs the input with seed 1 and expects the result. */
   readonly example: { readonly input: unknown; readonly noise?: unknown; readonly result: Result };
 
+  /** Backends that the input names. They are looked up before `prepare`. */
+  backendsNamed?(input: Input): string[];
+
   /**
    * Parses and checks the input and chooses backends, throwing an `InputError` for whatever is
    * cheap to find wrong. The gateway calls it at submission, and each process once before the rest.
@@ -101,7 +107,10 @@ export interface Program<
   /** The first stage: at least one shard, each of about 0.2 to 5 seconds where the work divides. */
   plan(prepared: Prepared): readonly Shard<Task>[];
 
-  /** The partial result is stored, so it is plain data like the task. */
+  /**
+   * The partial result is stored, so it is plain data like the task. On a device it is first called
+   * with shots that are all zeros, and must ask for the same circuits whatever shots it gets.
+   */
   run(prepared: Prepared, task: Task, context: ShardContext): Promise<Partial>;
 
   /** `stages` has the shards of every stage so far, in the order of the plan. */

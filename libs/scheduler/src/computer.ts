@@ -1,6 +1,9 @@
+import type { TakenRun } from '@shotyard/contracts';
 import type {
+  Descriptions,
   JobReading,
   JobSource,
+  NewRun,
   ResultFiles,
   StoredPartial,
   StoredShard,
@@ -13,9 +16,11 @@ export interface JobHandle {
   readonly source: () => Promise<JobSource>;
   /** As much of a range as there is, of a dataset in the job's project. */
   readonly readDataset: (id: string, offset: number, length: number) => Promise<Uint8Array>;
+  /** Those of these devices that exist, as they were when the job was first read. */
+  readonly devices: (names: readonly string[]) => Promise<Descriptions>;
   /** Counts the job's time on this many cores, until the function that it returns is called. */
   readonly meter: (cores: number) => () => void;
-  /** Records shots that a device has run for the job. It never rejects. */
+  /** Records shots that a plugin's device has run for the job. It never rejects. */
   readonly countShots: (shots: number) => Promise<void>;
   /** When it aborts, the computation stops at once and the call rejects. */
   readonly signal: AbortSignal;
@@ -26,6 +31,10 @@ export type Advance = { readonly dataset?: WholeDataset } & (
   | { readonly shards: readonly StoredShard[]; readonly forget?: boolean }
   | { readonly files: ResultFiles }
 );
+
+/** A shard's partial result, or the runs that a device must do for it first. */
+export type ShardOutcome =
+  { readonly partial: Uint8Array } | { readonly wanted: readonly NewRun[] };
 
 /** Does a job's computing, away from the event loop. A fault of the job rejects with `JobFailure`. */
 export interface Computer {
@@ -45,7 +54,8 @@ export interface Computer {
     job: JobHandle,
     shard: StoredShard,
     place: { stage: number; index: number },
-  ): Promise<Uint8Array>;
+    taken: readonly TakenRun[],
+  ): Promise<ShardOutcome>;
 
   /** `load` is called once there is room. */
   reduce(

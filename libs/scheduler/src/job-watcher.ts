@@ -1,4 +1,4 @@
-import { JobChanges, type JobState, type Store } from '@shotyard/store';
+import { deviceTopic, JobChanges, type JobState, type Store } from '@shotyard/store';
 import { repeat } from './repeat.ts';
 
 /** The state is undefined once the job has been deleted. */
@@ -39,6 +39,11 @@ export class JobWatcher {
     return () => {
       if (listeners.delete(listener) && listeners.size === 0) this.#listeners.delete(id);
     };
+  }
+
+  /** Calls `look` when a device may have work to take, and at every poll. */
+  watchDevice(name: string, look: () => void): () => void {
+    return this.watch(deviceTopic(name), look);
   }
 
   async close(): Promise<void> {

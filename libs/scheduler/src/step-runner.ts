@@ -1,16 +1,24 @@
-import { formatBytes, hasEnded, JobFailure, messageOf, withoutSecrets } from '@shotyard/contracts';
+import {
+  CIRCUITS_CHANGED,
+  formatBytes,
+  hasEnded,
+  JobFailure,
+  messageOf,
+  withoutSecrets,
+} from '@shotyard/contracts';
 import {
   isUnavailable,
   UNREAD,
   type Claim,
+  type ClaimedShard,
   type FirstReading,
   type Lease,
   type StoredPartial,
-  type StoredShard,
 } from '@shotyard/store';
 import type { Logger } from 'pino';
 import type { Advance, Computer, JobHandle } from './computer.ts';
 import type { Meter } from './meter.ts';
+import { runShard } from './run-shard.ts';
 import type { Scheduler } from './scheduler.ts';
 
 /** `setTimeout` takes no more. A longer time limit is kept by the regular look for overdue jobs. */
@@ -106,6 +114,7 @@ export class StepRunner {
         id: step.jobId,
         source: async () => claim.source ?? store.data.source(step.jobId),
         readDataset: (id, offset, length) => store.datasets.read(step.project, id, offset, length),
+        devices: (names) => store.devices.pin(step.jobId, names),
         meter: (cores) => this.#meter.start(step.project, cores, step.clock),
         countShots: (shots) => this.#meter.countShots(step.project, shots),
         signal: stop.signal,
@@ -146,10 +155,12 @@ export class StepRunner {
     return 'advanced';
   }
 
-  async #run({ step, job, computed }: Work, shard: StoredShard): Promise<Fate> {
-    const partial = await this.#computer.run(job, shard, { stage: step.stage, index: step.index! });
+  async #run({ step, job, computed }: Work, shard: ClaimedShard): Promise<Fate> {
+    const { store } = this.#scheduler;
+    const partial = await runShard(store, this.#computer, { step, job, shard });
+    if (typeof partial === 'string') return partial === 'parked' ? 'done' : AT_ONCE;
     computed();
-    return (await this.#scheduler.store.steps.finishShard(step, partial)) ? 'advanced' : 'done';
+    return (await store.steps.finishShard(step, partial)) ? 'advanced' : 'done';
   }
 
   async #reduce(work: Work): Promise<Fate> {
@@ -204,7 +215,7 @@ export class StepRunner {
       failure.message = withoutSecrets(failure.message);
     }
     if (failure.code === 'internal-error') this.#log.error({ jobId, err: error }, 'A step failed');
-    return this.#scheduler.store.steps.fail(step, failure).then(
+    return this.#scheduler.store.steps.fail(step, failure, failure.code === CIRCUITS_CHANGED).then(
       (failed): Fate => {
         if (failed) this.#log.warn({ jobId, project, code: failure.code }, 'A job failed');
         return 'done';

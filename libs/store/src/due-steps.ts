@@ -1,4 +1,5 @@
 import type { Database } from './database.ts';
+import { DEVICE_STANDING, type DeviceStanding } from './devices/device-standing.ts';
 import type { Step } from './step.ts';
 import { addUsage, OUT_OF_COMPUTE, OUT_OF_SHOTS } from './usage.ts';
 import { SILENCE } from './workers.ts';
@@ -41,6 +42,7 @@ export interface Standing {
   readonly anyWorker: boolean;
   readonly workerWithBackends: boolean;
   readonly fittingWorker: boolean;
+  readonly device: DeviceStanding | null;
 }
 
 /** Leases are lost in a crash of the database at no harm, so they do not wait for the disk. */
@@ -48,7 +50,9 @@ const NO_WAIT = `set_config('synchronous_commit', 'off', true)`;
 const LEASE_END = `now() + interval '${LEASE_SECONDS} seconds'`;
 const PRESENT = '(SELECT coalesce(max(clock), 0) FROM shares)';
 const LIVE_WORKER = `SELECT FROM workers WHERE seen_at >= now() - ${SILENCE}`;
-const HAS_BACKENDS = 'workers.backends::jsonb ?& due.backends';
+/** Any worker can compile for these, and put their shots together. */
+const DEVICES = 'ARRAY(SELECT name FROM devices)';
+const HAS_BACKENDS = `due.backends <@ (ARRAY(SELECT json_object_keys(workers.backends)) || ${DEVICES})`;
 const FITS = `${HAS_BACKENDS} AND workers.memory_bytes >= due.memory_bytes`;
 
 /**
@@ -75,7 +79,8 @@ const LEASE = `
     SELECT step.*, clock FROM ranked CROSS JOIN LATERAL (
       SELECT job_id, index FROM due_steps due
       WHERE due.project = ranked.project AND (leased_until > now()) IS NOT TRUE AND NOT paused
-        AND memory_bytes <= $3 AND backends <@ $4 AND NOT (out_of_shots AND index >= 0 AND backends && $7)
+        AND memory_bytes <= $3 AND backends <@ ($4::text[] || ${DEVICES})
+        AND NOT (out_of_shots AND index >= 0 AND backends && $7)
         AND (release = $2 OR NOT EXISTS (${LIVE_WORKER} AND workers.release = due.release AND ${FITS}))
       ORDER BY priority DESC, serial, index LIMIT 1 FOR UPDATE SKIP LOCKED
     ) step LIMIT 1
@@ -93,7 +98,7 @@ const LEASES_A_VACUUM = 2000;
 /** The line is read from its head to the last of the jobs, and for at most $3 steps. */
 const STANDINGS = `
   WITH asked AS MATERIALIZED (
-    SELECT id, priority, serial, paused, chosen_backends AS backends, own.*
+    SELECT id, priority, serial, paused, session_id, chosen_backends AS backends, own.*
     FROM jobs CROSS JOIN LATERAL (
       SELECT coalesce(max(memory_bytes), 0) AS memory_bytes, bool_or(leased_until > now()) IS TRUE AS in_hand
       FROM due_steps WHERE job_id = jobs.id
@@ -119,10 +124,10 @@ const STANDINGS = `
   SELECT id AS "jobId", position, in_hand AS "inHand", paused, memory_bytes AS "memoryBytes", backends,
     EXISTS (SELECT FROM projects WHERE name = $1 AND ${OUT_OF_COMPUTE}) AS "outOfCompute",
     EXISTS (SELECT FROM projects WHERE name = $1 AND ${OUT_OF_SHOTS})
-      AND EXISTS (${LIVE_WORKER} AND workers.devices && due.backends) AS "outOfShots",
+      AND (due.backends && ${DEVICES} OR EXISTS (${LIVE_WORKER} AND workers.devices && due.backends)) AS "outOfShots",
     EXISTS (${LIVE_WORKER}) AS "anyWorker",
     EXISTS (${LIVE_WORKER} AND ${HAS_BACKENDS}) AS "workerWithBackends",
-    EXISTS (${LIVE_WORKER} AND ${FITS}) AS "fittingWorker"
+    EXISTS (${LIVE_WORKER} AND ${FITS}) AS "fittingWorker", ${DEVICE_STANDING} AS device
   FROM asked due LEFT JOIN line USING (serial)`;
 
 /**

@@ -10,6 +10,13 @@ const PROBE_MS = 10_000;
 /** For the RETURNING list of every statement that changes a job. It is sent on commit. */
 export const ANNOUNCE = `pg_notify('${CHANNEL}', jobs.id || ' ' || jobs.attempt || ' ' || jobs.status || ' ' || jobs.shards_done || ' ' || jobs.shards_total)`;
 
+/** A device is announced as if it were a job with this id, which no job can have. */
+export const deviceTopic = (name: string): string => `device:${name}`;
+
+/** For a RETURNING list: the device that this SQL names may have work to take. */
+export const announceDevice = (name: string): string =>
+  `pg_notify('${CHANNEL}', '${deviceTopic('')}' || ${name})`;
+
 export interface JobState {
   readonly id: string;
   readonly attempt: number;

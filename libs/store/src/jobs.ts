@@ -15,6 +15,7 @@ export interface NewJob {
   readonly release: string;
   readonly priority: number;
   readonly maxSeconds?: number;
+  readonly session?: string;
   readonly tags: readonly string[];
   readonly metadata: object;
   /** JSON text. */
@@ -42,9 +43,9 @@ export class Jobs {
     const [row] = await this.#database.query<JobRow>(
       `INSERT INTO jobs (id, project, program, backend, chosen_backends, backend_choices, warnings,
          seed, priority, max_seconds, tags, metadata, document, circuit_ids, memory_bytes,
-         idempotency_key, document_hash, release, dataset_ids)
+         idempotency_key, document_hash, release, dataset_ids, session_id)
        SELECT $1, $2::text, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,
-         $19::text[]
+         $19::text[], $20
        WHERE cardinality($19) = 0 OR cardinality($19) = (SELECT count(*) FROM (
          SELECT FROM datasets WHERE project = $2 AND id = ANY($19) FOR KEY SHARE
        ) held)
@@ -70,6 +71,7 @@ export class Jobs {
         job.idempotency?.documentHash,
         job.release,
         job.datasetIds,
+        job.session,
       ],
     );
     return row && toJob(row);

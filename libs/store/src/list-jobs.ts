@@ -19,6 +19,7 @@ export function listJobs(project: string, filter: JobFilter): [string, unknown[]
   const conditions = ['project = $1'];
   if (filter.status) conditions.push(`status = ${place(filter.status)}`);
   if (filter.campaign) conditions.push(`campaign_id = ${place(filter.campaign)}`);
+  if (filter.session) conditions.push(`session_id = ${place(filter.session)}`);
   if (filter.cursor) conditions.push(`serial < ${place(filter.cursor)}`);
   const statement = `SELECT ${JOB_COLUMNS} FROM jobs ${joins.join(' ')}
     WHERE ${conditions.join(' AND ')} ORDER BY serial DESC LIMIT ${place(filter.limit + 1)}`;

@@ -60,6 +60,8 @@ export class Projects {
          UNION ALL SELECT octet_length(template) + (
            SELECT coalesce(sum(octet_length(value)), 0) FROM campaign_values WHERE campaign_id = id
          ) FROM campaigns WHERE project = $1
+         UNION ALL SELECT octet_length(circuits) + coalesce(octet_length(data), 0)
+           FROM device_runs WHERE project = $1
          UNION ALL SELECT size FROM datasets WHERE project = $1
        ) held`,
       [name],

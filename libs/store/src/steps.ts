@@ -1,6 +1,7 @@
 import type { BackendChoice, JobError } from '@shotyard/contracts';
 import type { Database } from './database.ts';
 import { keepDataset, type WholeDataset } from './datasets.ts';
+import { GIVE_UP_RUNS } from './devices/shard-runs.ts';
 import { ANNOUNCE } from './job-changes.ts';
 import { SOURCE_COLUMNS, type JobSource } from './job-data.ts';
 import { chosenBackends, UNREAD } from './job-row.ts';
@@ -13,12 +14,17 @@ export interface StoredShard {
   readonly parallel: boolean;
 }
 
+export interface ClaimedShard extends StoredShard {
+  /** Some of its circuits have gone to a device. */
+  readonly hasRuns: boolean;
+}
+
 export interface Claim {
   readonly release: string;
   /** Until the job's `maxSeconds` are up, by the database's clock. */
   readonly secondsLeft: number | null;
   /** For a step that runs a shard. */
-  readonly shard?: StoredShard;
+  readonly shard?: ClaimedShard;
   /** For any other, which saves a small job a query. */
   readonly source?: JobSource;
 }
@@ -65,7 +71,8 @@ export class Steps {
   async claim(step: Step): Promise<Claim | undefined> {
     const isShard = step.index !== null;
     const columns = isShard
-      ? 'task, shard.memory_bytes AS "memoryBytes", parallel'
+      ? `task, shard.memory_bytes AS "memoryBytes", parallel, EXISTS (
+          SELECT FROM device_runs run WHERE run.job_id = $1 AND run.stage = $3 AND run.index = $4) AS "hasRuns"`
       : SOURCE_COLUMNS;
     const join = 'JOIN shards shard ON job_id = $1 AND shard.stage = $3 AND shard.index = $4';
     // The mark is not waited for on disk: a job that lost it would only be claimed again.
@@ -231,14 +238,28 @@ export class Steps {
     });
   }
 
-  /** False if the step was not outstanding. */
-  async fail(step: Step, error: JobError): Promise<boolean> {
-    const failed = await this.#database.query(
-      `UPDATE jobs SET status = 'failed', error = $5, finished_at = now()
-       WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
-      [...keyOf(step), JSON.stringify(error)],
+  /** Adds a warning to the job, unless it has it. */
+  async warn({ jobId }: Step, warning: string): Promise<void> {
+    await this.#database.query(
+      `UPDATE jobs SET warnings = (
+         SELECT json_agg(warning) FROM (
+           SELECT json_array_elements(warnings) AS warning UNION ALL SELECT $2::text::json) every
+       ) WHERE id = $1 AND strpos(warnings::text, $2) = 0`,
+      [jobId, JSON.stringify(warning)],
     );
-    return failed.length > 0;
+  }
+
+  /** False if the step was not outstanding. */
+  fail(step: Step, error: JobError, givesUpRuns = false): Promise<boolean> {
+    return this.#database.transaction(async (query) => {
+      const failed = await query(
+        `UPDATE jobs SET status = 'failed', error = $5, finished_at = now()
+         WHERE ${isOutstanding(step)} RETURNING ${ANNOUNCE}`,
+        [...keyOf(step), JSON.stringify(error)],
+      );
+      if (failed.length > 0 && givesUpRuns) await query(GIVE_UP_RUNS, [step.jobId]);
+      return failed.length > 0;
+    });
   }
 
   /** Fails every running job whose `maxSeconds` are up. */

@@ -9,11 +9,11 @@ export async function awaitCompletion(
   id: string,
 ): Promise<Job | undefined> {
   const bar = progressBar();
-  let told: string | null = null;
+  const told = new Set<string>();
   const show = (latest: Job): void => {
-    if (latest.waitingFor && latest.waitingFor !== told)
-      tell(`Job ${id} waits for ${latest.waitingFor}.`);
-    told = latest.waitingFor;
+    const { waitingFor } = latest;
+    if (waitingFor && !told.has(waitingFor)) tell(`Job ${id} waits for ${waitingFor}.`);
+    if (waitingFor) told.add(waitingFor);
     bar.show(latest);
   };
   const job = await connection

@@ -45,6 +45,8 @@ async function run(connection: Connection, file: JobFile, asJson: boolean): Prom
     if (!(await completion)) tell(`\`shotyard retry ${id}\` goes on from its finished shards.`);
     process.exitCode = outcome;
   } else if (outcome) {
+    const later = outcome.warnings.filter((warning) => !warnings.includes(warning));
+    for (const warning of later) tell(`Warning: ${warning}`);
     await showResult(connection, outcome, asJson);
   }
 }

@@ -6,8 +6,10 @@ import {
   LIMITS,
   quoted,
   type BackendInfo,
+  type Device,
 } from '@shotyard/contracts';
 import type { Backend } from '@shotyard/engines';
+import { withDevices } from '@shotyard/programs';
 import { Store, type WorkerOffer } from '@shotyard/store';
 import { z } from 'zod';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
@@ -44,6 +46,18 @@ function describe(backend: Backend, fleet: WorkerOffer[], queueLength: number): 
   };
 }
 
+function describeDevice(device: Device, fleet: WorkerOffer[], queueLength: number): BackendInfo {
+  const [backend] = withDevices({ backends: [], synthesis: [] }, { [device.name]: device });
+  const { abilities, limits, ...common } = describe(backend, [], queueLength);
+  return {
+    ...common,
+    state: fleet.length > 0 ? device.state : 'offline',
+    abilities: { ...abilities, gates: device.basisGates },
+    limits: { ...limits, memoryBytes: largestMemory(fleet) },
+    calibration: device.calibration ?? null,
+  };
+}
+
 @Routes('backends')
 export class BackendsController {
   constructor(
@@ -55,11 +69,18 @@ export class BackendsController {
   @Operation('listBackends', 'List the backends')
   @Answers(200, 'Every backend, with its abilities, limits and state.', backendListSchema)
   async list(): Promise<{ items: BackendInfo[] }> {
-    const { workers, jobs } = this.store;
-    const [fleet, lengths] = await Promise.all([workers.live(), jobs.queueLengths()]);
-    return {
-      items: this.backends.map((each) => describe(each, fleet, lengths.get(each.name) ?? 0)),
-    };
+    const { workers, jobs, devices } = this.store;
+    const [fleet, lengths, known] = await Promise.all([
+      workers.live(),
+      jobs.queueLengths(),
+      devices.list(),
+    ]);
+    const queueOf = ({ name }: { name: string }): number => lengths.get(name) ?? 0;
+    const items = [
+      ...this.backends.map((each) => describe(each, fleet, queueOf(each))),
+      ...known.map((each) => describeDevice(each, fleet, queueOf(each))),
+    ];
+    return { items };
   }
 
   @Get(':name')

@@ -50,9 +50,8 @@ export class CampaignSubmission {
   retry(project: string, id: string): Promise<void> {
     return this.inTurn(project, async () => {
       const { count, backends } = await this.store.campaigns.failures(project, id);
-      const usesDevice = this.quotas.usesDevice(backends.map((backend) => ({ backend })));
       const memoryBytes = await this.fleet.memoryBytes();
-      await this.quotas.admit(project, { jobs: count, usesDevice }, () =>
+      await this.quotas.admit(project, { jobs: count, backends }, () =>
         this.store.campaigns.retry(project, id, memoryBytes),
       );
       this.scheduler.wake();
@@ -66,9 +65,10 @@ export class CampaignSubmission {
     await this.reader.run('checkCampaign', { body, named, memoryBytes, budgetMs: CHECK_MS });
 
     const jobs = await this.store.campaigns.missing(project, campaign);
-    const usesDevice = this.quotas.usesDevice(campaign.backends.map((backend) => ({ backend })));
-    const means = { memoryBytes, backends: this.backends.map(({ name }) => name) };
-    const { id, queued } = await this.quotas.admit(project, { jobs, usesDevice }, () =>
+    const { backends } = campaign;
+    const known = [...this.backends.map(({ name }) => name), ...Object.keys(named.devices)];
+    const means = { memoryBytes, backends: known };
+    const { id, queued } = await this.quotas.admit(project, { jobs, backends }, () =>
       this.store.campaigns.submit(project, campaign, means),
     );
     if (queued === undefined) {

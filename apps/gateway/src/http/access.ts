@@ -1,4 +1,4 @@
-import { ForbiddenException } from '@nestjs/common';
+import { applyDecorators, ForbiddenException } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiExtension } from '@nestjs/swagger';
 import type { Role } from '@shotyard/contracts';
@@ -23,6 +23,14 @@ export function AdministratorsOnly(): MethodDecorator & ClassDecorator {
   };
 }
 
+/** For a route of device agents and administrators. No rate limit applies: a device must not idle for it. */
+export function ForAgents(): MethodDecorator {
+  return applyDecorators(RouteConfig({ forAgents: true }), ApiExtension('x-for-agents', true));
+}
+
+export const isForAgents = (request: FastifyRequest): boolean =>
+  'forAgents' in request.routeOptions.config;
+
 export const isForAdministrators = (request: FastifyRequest): boolean =>
   'administratorsOnly' in request.routeOptions.config;
 
@@ -30,6 +38,11 @@ export const isForAdministrators = (request: FastifyRequest): boolean =>
 function objection(role: Role, request: FastifyRequest): string | undefined {
   if (role === 'administrator') return undefined;
   if (isForAdministrators(request)) return 'Only an administrator may do this.';
+  if (isForAgents(request)) {
+    return role === 'device-agent'
+      ? undefined
+      : 'Only a device agent or an administrator may do this.';
+  }
   const reads = request.method === 'GET' || request.method === 'HEAD';
   switch (role) {
     case 'member':
@@ -37,9 +50,9 @@ function objection(role: Role, request: FastifyRequest): string | undefined {
     case 'reader':
       return reads ? undefined : "A reader's key may only read.";
     case 'device-agent':
-      return reads && /^\/v1\/backends(\/:name)?$/.test(request.routeOptions.url ?? '')
+      return reads && /^\/v1\/(backends|devices)\b/.test(request.routeOptions.url ?? '')
         ? undefined
-        : "A device agent's key may only read the backends.";
+        : "A device agent's key may only serve a device, and read backends and devices.";
     default:
       return "This release does not know the key's role.";
   }

@@ -4,7 +4,7 @@ import { keepSecret } from '@shotyard/contracts';
 import { hashKey, type Caller, type Store } from '@shotyard/store';
 import type { FastifyRequest } from 'fastify';
 import type { RateLimiter } from '../projects/rate-limiter.service.ts';
-import { authorize, isForAdministrators } from './access.ts';
+import { authorize, isForAdministrators, isForAgents } from './access.ts';
 
 const ADMINISTRATOR: Caller = { project: 'default', role: 'administrator' };
 
@@ -47,7 +47,7 @@ export function authenticate(
     const caller = isAdmin ? ADMINISTRATOR : await store.keys.caller(key);
     if (!caller) throw new UnauthorizedException('The API key is unknown or has been revoked.');
     authorize(caller.role, request);
-    if (!isManagement) await limiter.take(caller.project, hash);
+    if (!isManagement && !isForAgents(request)) await limiter.take(caller.project, hash);
     callers.set(request, caller);
   };
 }

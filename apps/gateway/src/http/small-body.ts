@@ -6,9 +6,9 @@ import type { ZodType } from 'zod';
 const LONGEST_BODY = 4096;
 
 /** For a body of a few settings, which is read on the event loop. */
-export function parseSmallBody<T>(schema: ZodType<T>, body: Uint8Array): T {
-  if (body.length > LONGEST_BODY) {
-    throw new PayloadTooLargeException(`This body may have at most ${LONGEST_BODY} bytes.`);
+export function parseSmallBody<T>(schema: ZodType<T>, body: Uint8Array, most = LONGEST_BODY): T {
+  if (body.length > most) {
+    throw new PayloadTooLargeException(`This body may have at most ${most} bytes.`);
   }
   return parseInput(schema, parseJson(decodeText(body)));
 }

@@ -14,6 +14,7 @@ import { found } from './job-lookup.ts';
 /** Proxies close a connection that has been silent for about a minute. */
 const HEARTBEAT_MS = 15_000;
 const PAUSE_MS = 20;
+const LOOK_MS = 2000;
 
 /** Tools hold each event against a stream's schema. */
 const EVENT_SCHEMA = {
@@ -61,12 +62,18 @@ export class EventsController {
     @Id() id: string,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const jobs = this.scheduler.follow(project, id, this.requests.signal(reply), hasMoved);
-    // A job that has finished a shard is moving, and its standing is not worth a query for each event.
-    const described = async (job: Job): Promise<Job> =>
-      job.progress.done > 0
-        ? job
-        : (await this.scheduler.withStandings(project, [job]).catch(() => [job]))[0];
+    // Nothing announces what a job waits for, so one that stands still is looked at now and then.
+    let lookedAt = performance.now();
+    const matters = (state: JobState, known: Job): boolean =>
+      hasMoved(state, known) || performance.now() - lookedAt > LOOK_MS;
+    const jobs = this.scheduler.follow(project, id, this.requests.signal(reply), matters);
+    // A job that finishes shards is moving, and its standing is not worth a query for each event.
+    const described = async (job: Job): Promise<Job> => {
+      const isMoving = job.progress.done > 0 && performance.now() - lookedAt <= LOOK_MS;
+      lookedAt = performance.now();
+      if (isMoving) return job;
+      return (await this.scheduler.withStandings(project, [job]).catch(() => [job]))[0];
+    };
     const first = await described(found((await jobs.next()).value as Job | undefined, id));
     const stream = reply.hijack().raw;
     stream.writeHead(200, {
@@ -74,11 +81,13 @@ export class EventsController {
       'cache-control': 'no-cache',
       'x-accel-buffering': 'no',
     });
-    stream.write(event(first));
+    let sent = event(first);
+    stream.write(sent);
     const heartbeat = setInterval(() => stream.write(':\n\n'), HEARTBEAT_MS);
     try {
       for await (const job of jobs) {
-        stream.write(event(await described(job)));
+        const next = event(await described(job));
+        if (next !== sent) stream.write((sent = next));
         // Changes that come meanwhile are merged into one event.
         await sleep(PAUSE_MS);
       }

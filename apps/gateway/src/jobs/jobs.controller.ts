@@ -15,23 +15,14 @@ import { jobDocumentSchema } from '@shotyard/programs';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store } from '@shotyard/store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { z } from 'zod';
 import { Project } from '../http/caller.ts';
 import { OpenRequests } from '../http/open-requests.ts';
-import { BodyBytes, Id } from '../http/parameters.ts';
+import { BodyBytes, Id, waitQuery, type WaitQuery } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { found, wrongStatus } from './job-lookup.ts';
 import { Submission } from './submission.service.ts';
 
-const waitQuery = z.strictObject({
-  wait: z.coerce
-    .number()
-    .min(0)
-    .max(60)
-    .default(0)
-    .describe('Answer when the job ends, or after this many seconds.'),
-});
-type WaitQuery = z.infer<typeof waitQuery>;
+const untilEnd = waitQuery('the job ends');
 
 @Routes('jobs')
 export class JobsController {
@@ -56,7 +47,7 @@ export class JobsController {
   async submit(
     @Project() project: string,
     @BodyBytes() body: Uint8Array,
-    @Query({ schema: waitQuery }) { wait }: WaitQuery,
+    @Query({ schema: untilEnd }) { wait }: WaitQuery,
     @Req() { headers }: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Job> {
@@ -91,7 +82,7 @@ export class JobsController {
   async get(
     @Project() project: string,
     @Id() id: string,
-    @Query({ schema: waitQuery }) { wait }: WaitQuery,
+    @Query({ schema: untilEnd }) { wait }: WaitQuery,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Job> {
     if (wait === 0) return this.#job(project, id);

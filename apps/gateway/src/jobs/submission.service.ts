@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { ConflictException, Injectable, PayloadTooLargeException } from '@nestjs/common';
-import { formatBytes, LIMITS, type Job } from '@shotyard/contracts';
+import { formatBytes, InputError, LIMITS, quoted, type Job } from '@shotyard/contracts';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store, type NewJob } from '@shotyard/store';
 import { Fleet } from '../backends/fleet.service.ts';
@@ -32,23 +32,27 @@ export class Submission {
       if (job) return (await this.#queue({ ...job, project }))!;
     }
 
-    const { circuitIds, datasetIds, documentHash } = await this.reader.run('outlineJob', body);
+    const { documentHash, ...names } = await this.reader.run('outlineJob', body);
     const idempotency = key === undefined ? undefined : { key, documentHash };
     // Under one key, the loser of a race goes round again and finds the winner's job. A job whose
     // dataset was deleted meanwhile goes round too, and is refused.
     for (;;) {
       const earlier = idempotency && (await this.#earlier(project, idempotency));
       if (earlier) return earlier;
-      const named = await this.lookUp(project, { circuitIds, datasetIds });
+      const named = await this.lookUp(project, names);
       const checked = await this.reader.run('checkJob', { ...request, named });
       const job = await this.#queue({ ...checked!, project, idempotency });
       if (job) return job;
     }
   }
 
-  async lookUp(project: string, { circuitIds, datasetIds }: StoredIds): Promise<Named> {
-    const circuits = await this.#circuits(project, circuitIds);
-    return { circuits, datasets: await this.#datasets(project, datasetIds) };
+  /** Without `deviceNames`, any device may be meant. */
+  async lookUp(project: string, names: StoredIds & { deviceNames?: string[] }): Promise<Named> {
+    return {
+      circuits: await this.#circuits(project, names.circuitIds),
+      datasets: await this.#datasets(project, names.datasetIds),
+      devices: await this.#devices(names.deviceNames),
+    };
   }
 
   /** Nothing unless the job had failed or been cancelled. */
@@ -67,12 +71,13 @@ export class Submission {
     choices: readonly { backend: string }[],
     queue: () => Promise<T>,
   ): Promise<T> {
-    const usesDevice = this.quotas.usesDevice(choices);
-    return this.quotas.admit(project, { jobs: 1, usesDevice }, queue);
+    const backends = choices.map(({ backend }) => backend);
+    return this.quotas.admit(project, { jobs: 1, backends }, queue);
   }
 
   async #queue(job: NewJob): Promise<Job | undefined> {
     const { project, idempotency } = job;
+    if (job.session !== undefined) await this.#checkSession(job, job.session);
     try {
       return await this.#admit(project, job.backendChoices, () => this.scheduler.submit(job));
     } catch (error) {
@@ -81,6 +86,17 @@ export class Submission {
       if (twin) return twin;
       throw error;
     }
+  }
+
+  async #checkSession({ project, backend }: NewJob, id: string): Promise<void> {
+    const session = await this.store.sessions.get(project, id);
+    if (!session) throw InputError.at(['session'], `There is no session ${quoted(id)}.`);
+    if (session.backend !== backend) {
+      throw InputError.at(['backend'], `Must be the session's, ${quoted(session.backend)}.`);
+    }
+    if (session.accepting) return;
+    const why = { closed: '', idle: ', since it was idle', 'time-limit': ', at its time limit' };
+    throw new ConflictException(`The session has been closed${why[session.reason ?? 'closed']}.`);
   }
 
   async #earlier(
@@ -103,6 +119,14 @@ export class Submission {
       );
     }
     return this.store.circuits.sources(project, possible);
+  }
+
+  /** The refusal of an unknown name suggests the others, so it needs them all. */
+  async #devices(names: readonly string[] | undefined): Promise<Named['devices']> {
+    const { devices } = this.store;
+    const named = names?.length ? await devices.descriptions(names) : {};
+    if (Object.keys(named).length === names?.length) return named;
+    return devices.descriptions(await devices.names());
   }
 
   async #datasets(project: string, ids: readonly string[]): Promise<Named['datasets']> {

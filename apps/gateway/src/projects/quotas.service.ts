@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { formatBytes, type BackendChoice, type ProjectInfo } from '@shotyard/contracts';
+import { formatBytes, type ProjectInfo } from '@shotyard/contracts';
 import type { Backend } from '@shotyard/engines';
 import { Store } from '@shotyard/store';
 import { BACKENDS } from '../backends/backends.controller.ts';
@@ -11,7 +11,8 @@ import { Turns } from './turns.ts';
 export interface Demand {
   /** How many would be queued, anew or by a retry. */
   readonly jobs: number;
-  readonly usesDevice: boolean;
+  /** Those that they name or have chosen. */
+  readonly backends: readonly string[];
 }
 
 function monthUsedUp(limit: 'maxComputeSeconds' | 'maxHardwareShots', most: number): OverLimit {
@@ -54,11 +55,11 @@ export class Quotas {
    * with another gateway. So requests wait for their turn here, where they hold no connection.
    */
   async admit<T>(project: string, demand: Demand, queue: () => Promise<T>): Promise<T> {
-    const { jobs, usesDevice } = demand;
+    const { jobs, backends } = demand;
     const limits = await this.settings.of(project);
     if (!limits || jobs === 0) return queue();
     await this.#checkStorage(limits);
-    await this.#checkMonth(limits, usesDevice);
+    await this.#checkMonth(limits, backends);
     const most = limits.maxQueuedJobs;
     if (most === null) return queue();
     return this.#turns.take(project, async () => {
@@ -81,10 +82,10 @@ export class Quotas {
     this.storage.add(project, bytes);
   }
 
-  usesDevice(choices: readonly Pick<BackendChoice, 'backend'>[]): boolean {
-    return this.backends.some(
-      ({ name, kind }) => kind === 'device' && choices.some(({ backend }) => backend === name),
-    );
+  async #usesDevice(backends: readonly string[]): Promise<boolean> {
+    const ofPlugins = this.backends.filter(({ kind }) => kind === 'device').map(({ name }) => name);
+    const devices = [...ofPlugins, ...(await this.store.devices.names())];
+    return backends.some((name) => devices.includes(name));
   }
 
   async #checkStorage({ name, maxStorageBytes: most }: ProjectInfo): Promise<void> {
@@ -95,9 +96,10 @@ export class Quotas {
     if (stored >= most) throw storageFull(most, stored);
   }
 
-  async #checkMonth(limits: ProjectInfo, usesDevice: boolean): Promise<void> {
+  async #checkMonth(limits: ProjectInfo, backends: readonly string[]): Promise<void> {
     const seconds = limits.maxComputeSeconds;
-    const shots = usesDevice ? limits.maxHardwareShots : null;
+    const countsShots = limits.maxHardwareShots !== null && (await this.#usesDevice(backends));
+    const shots = countsShots ? limits.maxHardwareShots : null;
     if (seconds === null && shots === null) return;
     const used = await this.store.usage.ofMonth(limits.name);
     if (shots !== null && used.hardwareShots >= shots) throw monthUsedUp('maxHardwareShots', shots);

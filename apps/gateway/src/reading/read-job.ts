@@ -1,25 +1,28 @@
 import { createHash } from 'node:crypto';
 import { releaseName, type DatasetHeader } from '@shotyard/contracts';
-import { loadBackends } from '@shotyard/engines';
 import { decodeText, parseJson } from '@shotyard/formats';
 import {
   datasetIds,
+  deviceNames,
+  loadInstalled,
   openJob,
   parseCircuitSources,
   parseJobDocument,
   storedCircuitIds,
+  withDevices,
 } from '@shotyard/programs';
-import type { NewJob } from '@shotyard/store';
+import type { Descriptions, NewJob } from '@shotyard/store';
 import { canonicalJson } from './canonical-json.ts';
 
 const RELEASE = releaseName();
-const BACKENDS = await loadBackends();
+const INSTALLED = await loadInstalled();
 
 /** Those of the stored things that a document names which exist, by id. */
 export interface Named {
   /** Their sources. */
   readonly circuits: Readonly<Record<string, string>>;
   readonly datasets: Readonly<Record<string, DatasetHeader>>;
+  readonly devices: Descriptions;
 }
 
 export interface JobRequest {
@@ -34,6 +37,7 @@ export interface JobRequest {
 export interface JobOutline {
   readonly circuitIds: string[];
   readonly datasetIds: string[];
+  readonly deviceNames: string[];
   /** The same for documents that differ only in layout, encoding or the order of keys. */
   readonly documentHash: string;
 }
@@ -49,6 +53,7 @@ export function outlineJob(body: Uint8Array): JobOutline {
   return {
     circuitIds: storedCircuitIds(document),
     datasetIds: datasetIds(document),
+    deviceNames: deviceNames(document, INSTALLED.backends),
     documentHash: createHash('sha256').update(text).digest('hex'),
   };
 }
@@ -59,7 +64,8 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
   const document = parseJobDocument(parseJson(text));
   const circuitIds = storedCircuitIds(document);
   const datasetsNamed = datasetIds(document);
-  if (circuitIds.length + datasetsNamed.length > 0 && !request.named) return undefined;
+  const names = [...circuitIds, ...datasetsNamed, ...deviceNames(document, INSTALLED.backends)];
+  if (names.length > 0 && !request.named) return undefined;
 
   const { memoryBytes } = request;
   const { program, backend, seed = request.spareSeed, priority, maxSeconds, tags } = document;
@@ -69,7 +75,9 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
     throw new Error('A dataset was read before the job ran.');
   };
   const datasets = { headers, read };
-  const job = openJob({ document, seed, memoryBytes, circuits, datasets }, BACKENDS);
+  const backends = withDevices(INSTALLED, request.named?.devices ?? {});
+  const source = { document, seed, memoryBytes, circuits, datasets };
+  const job = openJob(source, backends, INSTALLED.synthesis);
   // Planning refuses a job of too many shards.
   job.plan();
   return {
@@ -81,6 +89,7 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
     release: RELEASE,
     priority,
     maxSeconds,
+    session: document.session,
     tags,
     metadata: document.metadata ?? {},
     document: text,

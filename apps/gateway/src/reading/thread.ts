@@ -5,6 +5,8 @@ import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { checkCampaign } from '../campaigns/check-campaign.ts';
 import { expandCampaign } from '../campaigns/expand-campaign.ts';
 import { tableColumns, tableLines } from '../campaigns/table-rows.ts';
+import { readOutcome, readRegistration } from '../devices/read-agent.ts';
+import { runRecord } from '../devices/run-record.ts';
 import { datasetToFile } from './dataset-file.ts';
 import { movableBuffers } from './movable-buffers.ts';
 import { checkCircuit, circuitToQasm3 } from './read-circuit.ts';
@@ -23,6 +25,9 @@ const TASKS = {
   checkCampaign,
   tableColumns,
   tableLines,
+  readRegistration,
+  readOutcome,
+  runRecord,
 };
 
 export type Tasks = typeof TASKS;

@@ -9,6 +9,7 @@ import {
   type ProcessOffer,
   type ReadAnswer,
   type ReadRequest,
+  type Reads,
   type Reply,
 } from './messages.ts';
 
@@ -34,7 +35,7 @@ export class ComputeProcess {
   readonly #child: ChildProcess;
   #death: ProcessDied | undefined;
   /** Of the job of the latest call, so that no other project's data can reach that job. */
-  #readDataset: JobHandle['readDataset'] | undefined;
+  #reads: Reads | undefined;
   #readError: unknown;
   #waiting: { resolve(reply: Reply): void; reject(error: Error): void } | undefined;
 
@@ -75,7 +76,7 @@ export class ComputeProcess {
     job.signal.addEventListener('abort', kill);
     try {
       this.jobId = undefined;
-      this.#readDataset = job.readDataset;
+      this.#reads = job;
       const answered = this.#nextAnswer<Answers[Kind]>(job);
       this.#child.send({ source, call } satisfies Order);
       const answer = await answered;
@@ -91,14 +92,16 @@ export class ComputeProcess {
     this.#child.kill('SIGKILL');
   }
 
-  async #serve({ ticket, range }: ReadRequest): Promise<void> {
-    let bytes: Uint8Array | undefined;
+  async #serve({ ticket, wanted }: ReadRequest): Promise<void> {
+    let value: unknown;
     try {
-      bytes = await this.#readDataset?.(...range);
+      value = await ('range' in wanted
+        ? this.#reads?.readDataset(...wanted.range)
+        : this.#reads?.devices(wanted.names));
     } catch (error) {
       this.#readError = error;
     }
-    if (this.usable) this.#child.send({ ticket, bytes } satisfies ReadAnswer);
+    if (this.usable) this.#child.send({ ticket, value } satisfies ReadAnswer);
   }
 
   async #nextAnswer<Answer>(job?: JobHandle): Promise<Answer> {

@@ -1,6 +1,5 @@
 import { JobFailure } from '@shotyard/contracts';
 import type { JobHandle } from '@shotyard/scheduler';
-import { UNREAD, type ReadAnswer, type ReadRequest } from './messages.ts';
 
 type Read = JobHandle['readDataset'];
 
@@ -10,32 +9,6 @@ const PAGES_KEPT = 8;
 
 export function datasetMissing(id: string): JobFailure {
   return new JobFailure('dataset-missing', `The dataset ${id} has been deleted.`);
-}
-
-/** A computing process's requests to its worker, which alone can reach the database. */
-export class ReadRequests {
-  readonly #send: (request: ReadRequest) => void;
-  readonly #waiting = new Map<number, (bytes: Uint8Array | undefined) => void>();
-  #tickets = 0;
-
-  constructor(send: (request: ReadRequest) => void) {
-    this.#send = send;
-  }
-
-  readonly read: Read = async (...range) => {
-    const ticket = this.#tickets++;
-    const bytes = await new Promise<Uint8Array | undefined>((resolve) => {
-      this.#waiting.set(ticket, resolve);
-      this.#send({ ticket, range });
-    });
-    if (!bytes) throw new JobFailure(UNREAD, 'The worker could not read a dataset.');
-    return bytes;
-  };
-
-  settle({ ticket, bytes }: ReadAnswer): void {
-    this.#waiting.get(ticket)?.(bytes);
-    this.#waiting.delete(ticket);
-  }
 }
 
 /** Gives whole ranges or fails. It keeps what it has read, so it serves one job alone. */

@@ -1,10 +1,9 @@
 // A computing process. It answers its worker's orders one at a time, and may be killed at any moment.
 import { Worker } from 'node:worker_threads';
 import { InputError, JobFailure, messageOf } from '@shotyard/contracts';
-import { loadBackends, type Backend } from '@shotyard/engines';
-import { takeHardwareShots } from '@shotyard/programs';
-import { ReadRequests } from './dataset-reads.ts';
+import { loadInstalled, takeHardwareShots, type Installed } from '@shotyard/programs';
 import type { Failure, Order, ProcessOffer, ReadAnswer, ReadRequest, Reply } from './messages.ts';
+import { ReadRequests } from './requests.ts';
 import { StoredJob } from './stored-job.ts';
 
 /** The main thread may be inside a kernel for minutes, so another one watches for the worker's death. */
@@ -41,13 +40,13 @@ async function reply(work: () => unknown): Promise<void> {
 }
 
 const requests = new ReadRequests(send);
-let backends: readonly Backend[] = [];
+let installed: Installed;
 let job: StoredJob | undefined;
 
-function obey({ source, call }: Order): unknown {
+async function obey({ source, call }: Order): Promise<unknown> {
   if (source) {
     job = undefined;
-    job = new StoredJob(source, requests.read, backends);
+    job = await StoredJob.open(source, requests, installed);
   }
   return job!.answer(call);
 }
@@ -62,7 +61,8 @@ process.on('message', (message: Order | ReadAnswer) => {
 });
 dieWithParent();
 await reply(async (): Promise<ProcessOffer> => {
-  backends = await loadBackends();
+  installed = await loadInstalled();
+  const { backends } = installed;
   return {
     backends: Object.fromEntries(backends.map((each) => [each.name, each.kernel?.() ?? null])),
     devices: backends.filter(({ kind }) => kind === 'device').map(({ name }) => name),

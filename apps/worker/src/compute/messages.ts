@@ -1,4 +1,5 @@
-import type { Advance } from '@shotyard/scheduler';
+import type { TakenRun } from '@shotyard/contracts';
+import type { Advance, JobHandle, ShardOutcome } from '@shotyard/scheduler';
 import type { JobReading, JobSource, StoredPartial, WorkerOffer } from '@shotyard/store';
 
 export type Call =
@@ -10,13 +11,14 @@ export type Call =
       readonly task: Uint8Array;
       readonly place: { readonly stage: number; readonly index: number };
       readonly threads: number;
+      readonly taken: readonly TakenRun[];
     }
   | { readonly kind: 'reduce'; readonly stages: readonly (readonly StoredPartial[])[] };
 
 export interface Answers {
   read: JobReading;
   plan: Advance & JobReading;
-  run: Uint8Array;
+  run: ShardOutcome;
   reduce: Advance;
 }
 
@@ -45,16 +47,20 @@ export type Reply<Answer = Answers[keyof Answers] | ProcessOffer> = {
   readonly hardwareShots: number;
 } & ({ readonly answer: Answer } | { readonly failure: Failure });
 
+/** What a computing process may ask of its worker. */
+export type Reads = Pick<JobHandle, 'readDataset' | 'devices'>;
+
 /** From a computing process, at any time. It is answered whether or not its call has ended. */
 export interface ReadRequest {
   readonly ticket: number;
-  readonly range: readonly [id: string, offset: number, length: number];
+  readonly wanted:
+    { readonly range: Parameters<Reads['readDataset']> } | { readonly names: readonly string[] };
 }
 
-/** As much of the range as there is, or no bytes if the worker could not read. */
+/** It has no value if the worker could not read. */
 export interface ReadAnswer {
   readonly ticket: number;
-  readonly bytes?: Uint8Array;
+  readonly value?: unknown;
 }
 
 /** The code of a call that failed because its worker could not read. The worker knows the cause. */

@@ -1,5 +1,5 @@
-import { JobFailure, messageOf, releaseName, SetupError } from '@shotyard/contracts';
-import type { Advance, Computer, JobHandle } from '@shotyard/scheduler';
+import { JobFailure, messageOf, releaseName, SetupError, type TakenRun } from '@shotyard/contracts';
+import type { Advance, Computer, JobHandle, ShardOutcome } from '@shotyard/scheduler';
 import type { JobReading, StoredPartial, StoredShard } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { Capacity, type Need } from './capacity.ts';
@@ -67,10 +67,11 @@ export class ProcessPool implements Computer {
     job: JobHandle,
     { task, memoryBytes, parallel }: StoredShard,
     place: { stage: number; index: number },
-  ): Promise<Uint8Array> {
+    taken: readonly TakenRun[],
+  ): Promise<ShardOutcome> {
     const threads = parallel ? this.cores : 1;
     return this.#capacity.use({ cores: threads, memoryBytes }, job.signal, () =>
-      this.#call(job, { kind: 'run', task, place, threads }),
+      this.#call(job, { kind: 'run', task, place, threads, taken }),
     );
   }
 

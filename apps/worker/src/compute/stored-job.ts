@@ -1,20 +1,29 @@
-import { formatRefusal, JobFailure } from '@shotyard/contracts';
-import { applyVariation } from '@shotyard/contracts';
-import type { Backend } from '@shotyard/engines';
+import { gzipSync } from 'node:zlib';
+import {
+  applyVariation,
+  formatRefusal,
+  JobFailure,
+  type DeviceDescription,
+} from '@shotyard/contracts';
 import {
   datasetIds,
+  deviceNames,
   openJob,
   parseCircuitSources,
   parseJobDocument,
+  Tape,
+  withDevices,
+  type Installed,
+  type JobDocument,
   type OpenJob,
   type Shard,
 } from '@shotyard/programs';
-import type { Advance, JobHandle } from '@shotyard/scheduler';
-import type { JobSource } from '@shotyard/store';
+import type { Advance, ShardOutcome } from '@shotyard/scheduler';
+import type { Descriptions, JobSource } from '@shotyard/store';
 import { Encoder } from 'cbor-x';
 import { toStoredFiles } from './compress.ts';
 import { datasetMissing, pagedReader } from './dataset-reads.ts';
-import type { Answers, Call } from './messages.ts';
+import type { Answers, Call, Reads } from './messages.ts';
 
 /** Standard CBOR without the library's extensions, since later releases must read it. */
 const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array: false });
@@ -35,33 +44,55 @@ async function toAdvance(reduction: Awaited<ReturnType<OpenJob['reduce']>>): Pro
   return { ...toStage(reduction.shards), forget: reduction.forget, dataset };
 }
 
+function documentOf({ document, documentVersion, variation }: JobSource): JobDocument {
+  const refusal = formatRefusal('document', documentVersion);
+  if (refusal) throw new JobFailure('invalid-input', refusal);
+  const stored: unknown = JSON.parse(document);
+  return parseJobDocument(variation ? applyVariation(stored, variation) : stored);
+}
+
 /** A job whose tasks and partial results go in and out in their stored form. */
 export class StoredJob {
   readonly #job: OpenJob;
+  readonly #backend: string;
   readonly #usesDevice: boolean;
+  /** Of its backend, if that takes runs. */
+  readonly #device: DeviceDescription | undefined;
+  /** Set while a shard of such a job runs. */
+  #tape: Tape | undefined;
 
-  constructor(source: JobSource, read: JobHandle['readDataset'], backends: readonly Backend[]) {
-    const refusal = formatRefusal('document', source.documentVersion);
-    if (refusal) throw new JobFailure('invalid-input', refusal);
-    const stored: unknown = JSON.parse(source.document);
-    const { variation } = source;
-    const document = parseJobDocument(variation ? applyVariation(stored, variation) : stored);
+  private constructor(
+    source: JobSource,
+    document: JobDocument,
+    reads: Reads,
+    { devices, ...installed }: Installed & { devices: Descriptions },
+  ) {
     const headers = new Map(Object.entries(source.datasets));
     const missing = datasetIds(document).find((id) => !headers.has(id));
     if (missing !== undefined) throw datasetMissing(missing);
+    const backends = withDevices(installed, devices, (circuits) => this.#tape!.take(circuits));
     this.#job = openJob(
       {
         document,
         seed: source.seed,
         memoryBytes: source.memoryBytes,
         circuits: parseCircuitSources(source.circuits),
-        datasets: { headers, read: pagedReader(read) },
+        datasets: { headers, read: pagedReader(reads.readDataset) },
       },
       backends,
+      installed.synthesis,
     );
-    this.#usesDevice = backends.some(
-      ({ name, kind }) => kind === 'device' && name === document.backend,
-    );
+    const backend = backends.find(({ name }) => name === document.backend);
+    this.#backend = document.backend;
+    this.#usesDevice = backend?.kind === 'device';
+    this.#device = backend?.target && devices[backend.name];
+  }
+
+  static async open(source: JobSource, reads: Reads, installed: Installed): Promise<StoredJob> {
+    const document = documentOf(source);
+    const names = deviceNames(document, installed.backends);
+    const devices = names.length > 0 ? await reads.devices(names) : {};
+    return new StoredJob(source, document, reads, { ...installed, devices });
   }
 
   async answer(call: Call): Promise<Answers[keyof Answers]> {
@@ -69,9 +100,7 @@ export class StoredJob {
     if (call.kind === 'read') return { backendChoices, warnings };
     if (call.kind === 'plan')
       return { ...(await this.#plan(call.threads, call.memoryBytes)), backendChoices, warnings };
-    if (call.kind === 'run') {
-      return cbor.encode(await this.#job.run(cbor.decode(call.task), call.place, call.threads));
-    }
+    if (call.kind === 'run') return this.#run(call);
     const stages = call.stages.map((stage) =>
       stage.map((shard) => ({
         task: cbor.decode(shard.task) as unknown,
@@ -79,6 +108,23 @@ export class StoredJob {
       })),
     );
     return toAdvance(await this.#job.reduce(stages));
+  }
+
+  async #run({ task, place, threads, taken }: Call & { kind: 'run' }): Promise<ShardOutcome> {
+    const tape = (this.#tape = new Tape(taken));
+    try {
+      const partial = await this.#job.run(cbor.decode(task), place, threads);
+      const runs = this.#device ? tape.wanted(this.#device.limits) : [];
+      if (runs.length === 0) return { partial: cbor.encode(partial) };
+      const wanted = runs.map(({ entries, circuits }) => ({
+        device: this.#backend,
+        entries,
+        circuits: gzipSync(JSON.stringify(circuits), { level: 1 }),
+      }));
+      return { wanted };
+    } finally {
+      this.#tape = undefined;
+    }
   }
 
   async #plan(threads: number, mostBytes: number): Promise<Advance> {

@@ -37,7 +37,7 @@ export function basisCircuit(
   turned: readonly number[],
   spell: Spelling,
 ): Circuit {
-  const { numQubits, numBits, parameters, operations } = circuit;
+  const { numBits, parameters, operations } = circuit;
   const rotations = turned.flatMap((qubit, i) => {
     const first = parameters.length + 2 * i;
     return spell(qubit, parameter(first), parameter(first + 1)).map((gate): GateCall => ({
@@ -49,7 +49,7 @@ export function basisCircuit(
     (qubit, i) => ({ kind: 'measure', qubit, bit: numBits + i }) as const,
   );
   return {
-    numQubits,
+    ...circuit,
     numBits: numBits + qubits.length,
     registers: [{ name: 'basis', start: numBits, size: qubits.length }],
     parameters: parameters.concat(turned.flatMap((q) => [`_basis_theta${q}`, `_basis_lambda${q}`])),

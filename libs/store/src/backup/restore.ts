@@ -109,6 +109,13 @@ export function restore(url: string, backup: CheckedBackup): Promise<Restored> {
       `UPDATE jobs SET attempt = attempt + 1, status = 'queued', started_at = NULL
        WHERE status IN ('queued', 'running')`,
     );
+    // A device may have taken any waiting run since the backup, so a person must let it go on.
+    await client.query(
+      `UPDATE device_runs SET status = 'unknown', message = '"It was out when the backup was made."'
+       WHERE status = 'started';
+       UPDATE devices SET paused = true
+       WHERE name IN (SELECT unnest(chosen_backends) FROM jobs WHERE status = 'queued')`,
+    );
     const jobs = await countJobs(client);
     await client.query('COMMIT');
     return { createdAt: manifest.createdAt, jobs, leftOut };

@@ -1,0 +1,111 @@
+import { quoted, type Resolution, type Run } from '@shotyard/contracts';
+import { Option, type Command } from 'commander';
+import { formatTable, print, printJson } from '../display/text.ts';
+import { withConnection } from '../instance/connection.ts';
+import { UsageError } from '../usage-error.ts';
+import { dataOption } from './options.ts';
+
+interface Options {
+  readonly data?: string;
+  readonly json?: boolean;
+}
+
+async function listDevices({ data, json }: Options): Promise<void> {
+  const devices = await withConnection({ data }, (to) => to.persist((client) => client.devices()));
+  if (json) return printJson(devices);
+  const rows = devices.items.map(({ name, provider, state, reserved, ...device }) => [
+    name,
+    provider,
+    reserved ? `${state}, reserved` : state,
+    device.numQubits,
+    device.basisGates.join(),
+    device.waitingRuns,
+  ]);
+  await print(formatTable(['name', 'provider', 'state', 'qubits', 'gates', 'waiting runs'], rows));
+}
+
+async function showRuns(job: string, run: string | undefined, options: Options): Promise<void> {
+  await withConnection({ data: options.data }, async (to) => {
+    if (run) {
+      await print(await to.persist((client) => client.runRecord(job, run)));
+      return print('\n');
+    }
+    const items: Run[] = [];
+    for (let cursor: string | null | undefined; cursor !== null;) {
+      const paging = { limit: 1000, cursor };
+      const page = await to.persist((client) => client.runs(job, paging));
+      items.push(...page.items);
+      cursor = page.next;
+    }
+    if (options.json) return printJson({ items });
+    const rows = items.map(({ id, status, superseded, numCircuits, shots, vendorId, message }) => [
+      id,
+      superseded ? `${status}, superseded` : status,
+      numCircuits,
+      shots,
+      vendorId ?? '',
+      message ?? '',
+    ]);
+    await print(formatTable(['id', 'status', 'circuits', 'shots', 'vendor id', 'message'], rows));
+  });
+}
+
+async function resolve(
+  job: string,
+  run: string,
+  { data, runAgain, attach }: Options & { runAgain?: true; attach?: string },
+): Promise<void> {
+  if (!runAgain && attach === undefined) throw new UsageError('Give --run-again or --attach.');
+  const resolution: Resolution =
+    attach === undefined ? { action: 'run-again' } : { action: 'attach', vendorId: attach };
+  await withConnection({ data }, (to) =>
+    to.once((client) => client.resolveRun(job, run, resolution)),
+  );
+  await print(
+    attach === undefined
+      ? 'Its circuits will be run again.\n'
+      : `Its shots will be taken from ${quoted(attach)}.\n`,
+  );
+}
+
+export function addDeviceCommands(program: Command): void {
+  const devices = program.command('devices').description('list, pause and remove devices');
+  const add = (usage: string, description: string, isDefault = false): Command =>
+    devices.command(usage, { isDefault }).description(description).addOption(dataOption());
+  add('list', 'list the devices of labs and vendors', true)
+    .option('--json', 'print JSON, with targets and calibrations')
+    .action(listDevices);
+  const changes = { pause: 'start no further run on it', resume: 'let it go on' } as const;
+  for (const action of ['pause', 'resume'] as const) {
+    add(`${action} <name>`, changes[action]).action(async (name: string, { data }: Options) => {
+      const { state } = await withConnection({ data }, (to) =>
+        to.persist((client) => client.changeDevice(name, action)),
+      );
+      await print(`The device ${quoted(name)} is ${state}.\n`);
+    });
+  }
+  add('remove <name>', 'forget one that is offline').action(
+    async (name: string, { data }: Options) => {
+      await withConnection({ data }, (to) => to.once((client) => client.deleteDevice(name)));
+      await print(`The device ${quoted(name)} is removed.\n`);
+    },
+  );
+
+  program
+    .command('runs <job> [run]')
+    .description("list a job's runs on its device, or print one with its circuits and raw shots")
+    .option('--json', 'print the list as JSON')
+    .addOption(dataOption())
+    .action(showRuns);
+  program
+    .command('resolve <job> <run>')
+    .description('decide on a run whose outcome is unknown')
+    .option('--run-again', 'spend its shots anew')
+    .addOption(
+      new Option('--attach <id>', 'take its shots from this job of the vendor').conflicts(
+        'runAgain',
+      ),
+    )
+    .addOption(dataOption())
+    .action(resolve);
+}
