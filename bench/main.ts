@@ -4,6 +4,7 @@ import { againstPeers } from './against-peers.ts';
 import { backpropagation } from './backpropagation.ts';
 import { campaign } from './campaign.ts';
 import { device } from './device.ts';
+import { compiler } from './compile.ts';
 import { history } from './history.ts';
 import { largeResult } from './large-result.ts';
 import { latency } from './latency.ts';
@@ -29,6 +30,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
     propagation('kicked-ising', 'Kicked Ising, 127 qubits, 20 steps').then(propagationMemory),
   'tilted-ising': () => propagation('tilted-ising', 'Tilted-field Ising, 6 x 6, 11 steps'),
   memory: () => memory(28).then(() => memory(29)),
+  compile: compiler,
   latency,
   scaling,
   cancellation,

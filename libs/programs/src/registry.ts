@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analyze } from './analyze/analyze.ts';
+import { compileProgram } from './compile/compile.ts';
 import { estimator } from './estimator/estimator.ts';
 import { lightcone } from './lightcone/lightcone.ts';
 import { obp } from './obp/obp.ts';
@@ -19,6 +20,7 @@ export const PROGRAMS: readonly Program[] = [
   analyze,
   obp,
   lightcone,
+  compileProgram,
   quantumVolume,
 ];
 

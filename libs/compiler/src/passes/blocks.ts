@@ -9,8 +9,8 @@ export interface Block {
   links: number;
 }
 
-/** The longest blocks that have at least two links. Symbolic angles end a block. */
-export function collectBlocks(stretch: readonly Step[]): Block[] {
+/** The longest blocks with at least `leastLinks`, in the order of reaching that. Symbols end a block. */
+export function collectBlocks(stretch: readonly Step[], leastLinks: 1 | 2 = 2): Block[] {
   const blocks: Block[] = [];
   const open: (Block | undefined)[] = [];
   // Each qubit's turns since its last link, as a list linked backwards.
@@ -35,8 +35,9 @@ export function collectBlocks(stretch: readonly Step[]): Block[] {
       }
       for (const place of turns.sort((x, y) => x - y)) block.places.push(place);
       block.places.push(at);
-      if (++block.links === 2) blocks.push(block);
+      block.links++;
     } else open[a] = open[b] = { qubits: step.qubits, places: [at], links: 1 };
+    if (open[a]!.links === leastLinks) blocks.push(open[a]!);
     lastTurn[a] = lastTurn[b] = -1;
   });
   return blocks;
