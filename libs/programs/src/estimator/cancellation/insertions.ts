@@ -46,7 +46,10 @@ export class Insertions {
       let place = terms[moments[moment].end - 1].place;
       while (operations[place + 1]?.kind === 'noise') place++;
       const gates = [...byQubit].map(([qubit, at]) =>
-        spell(qubit, parameter(at), parameter(at + 1)),
+        spell(qubit, parameter(at), parameter(at + 1)).map((gate): Operation => ({
+          ...gate,
+          added: true,
+        })),
       );
       after.set(place, gates.flat());
     }

@@ -45,12 +45,11 @@ export class Apparatus {
 
   /** Without a `placement`, the circuit is taken as it is written, which is enough for a quote. */
   constructor(setup: Setup, placement?: Placement) {
-    const { executor, question, methods, design, spell, rounds } = setup;
+    const { question, methods, design, spell, rounds } = setup;
     const physical = (qubit: number): number => placement?.finalLayout[qubit] ?? qubit;
-    const isPlaced = !!placement && !!executor.backend.place;
     this.#setup = setup;
     this.#source = placement?.circuit ?? question.circuit;
-    this.#style = { twirls: methods.twirlsGates, isPlaced, spell };
+    this.#style = { twirls: methods.twirlsGates, spell };
     this.qubits = design.qubits.map(physical);
     this.foldings = design.factors.map((factor) => new Folding(this.#source, factor));
     this.#work = {
@@ -86,8 +85,13 @@ export class Apparatus {
     const each = Math.ceil(
       Math.max(shots / parts, Math.min(shots, FEWEST_CALIBRATION_SHOTS)) / twirls,
     );
-    const { numQubits } = this.#source;
-    const idle: Circuit = { numQubits, numBits: 0, registers: [], parameters: [], operations: [] };
+    const idle: Circuit = {
+      ...this.#source,
+      numBits: 0,
+      registers: [],
+      parameters: [],
+      operations: [],
+    };
     const work = { ...this.#work, settings: twirls * patternsFor(each), shots: twirls * each };
     const sampling = executor.samplingInBases(idle, work);
     if ('refused' in sampling) return sampling;

@@ -256,13 +256,16 @@ describe('the standard error', () => {
       { gates: [overRotation('cx', 0.6)] },
     ],
   ])('is calibrated for %s', async (_, circuit, observables, exact, mitigation, noise) => {
-    // Points of one PUB would share a calibration.
-    const pubs = new Array(REPEATS).fill({ circuit, observables });
+    // Points of one PUB are quicker, but would share a calibration.
+    const pubs =
+      'readout' in mitigation
+        ? new Array(REPEATS).fill({ circuit, observables })
+        : [{ circuit, observables, parameters: new Array(REPEATS).fill([]) }];
     const input = { pubs, mitigation, shots: 1200 };
     const job = { program: 'estimator', backend: 'density-matrix', input, noise };
     const { result } = await runJob<EstimatorResult>(job, setting);
-    const errors = result.pubs.map(({ evs }) => evs[0] - exact);
-    const stds = result.pubs.map((pub) => pub.stds[0]);
+    const errors = result.pubs.flatMap(({ evs }) => evs).map((ev) => ev - exact);
+    const stds = result.pubs.flatMap((pub) => pub.stds);
     const mean = (values: number[]): number => values.reduce((a, b) => a + b) / REPEATS;
     const rms = (values: number[]): number => sqrt(mean(values.map((value) => value ** 2)));
     const coverage = mean(errors.map((error, i) => Number(Math.abs(error) <= 2 * stds[i])));

@@ -19,8 +19,6 @@ import { letterOf, mirrorOf, twirlsOf } from './gate-paulis.ts';
 
 export interface Style {
   readonly twirls: boolean;
-  /** The circuit is in a device's own gates, and must stay so. */
-  readonly isPlaced: boolean;
   readonly spell: (typeof PAULI_SPELLINGS)[number];
 }
 
@@ -78,7 +76,7 @@ class VariantWriter {
     const slots = (): number[] => (twirls.length > 1 ? qubits.map((one) => this.#slot(one)) : []);
     const before = slots();
     for (const operation of [call, ...noise]) this.keep(operation);
-    if (isFenced && this.#style.isPlaced) this.keep({ kind: 'barrier', qubits });
+    if (isFenced && this.#source.isPlaced) this.keep({ kind: 'barrier', qubits });
     if (twirls.length > 1) this.#sites.push({ twirls, slots: [before, slots()] });
   }
 
@@ -86,7 +84,7 @@ class VariantWriter {
   undo(call: GateCall, noise: readonly Noise[]): boolean {
     const mirror = mirrorOf(call);
     const native = mirror === undefined ? negated(call) : call;
-    if (!native && this.#style.isPlaced) return false;
+    if (!native && this.#source.isPlaced) return false;
     this.#pauli(mirror ?? 0, call.qubits);
     this.run(native ?? { ...call, gate: inverted(call.gate) }, noise, true);
     this.#pauli(mirror ?? 0, call.qubits);
