@@ -9,7 +9,11 @@ export function expectCount(what: string, given: number, wanted: number): void {
 }
 
 /** Takes a list of `width` bits for each shot. Bit i of a bitstring is entry `places[i]`. */
-export function bitstringsOfRows(rows: unknown, width: number, places: readonly number[]): string[] {
+export function bitstringsOfRows(
+  rows: unknown,
+  width: number,
+  places: readonly number[],
+): string[] {
   if (!Array.isArray(rows)) throw new Malformed('the shots of a circuit are missing');
   const leftFirst = places.toReversed();
   return rows.map((row: unknown) => {

@@ -33,24 +33,26 @@ function isWellFormed({ gate, qubits, params = [] }: DeviceOperation): boolean {
 export function readStatic(circuit: DeviceCircuit, basis: readonly string[]): StaticCircuit {
   const gates: StaticCircuit['gates'][number][] = [];
   const measured: number[] = [];
-  let width = 0;
+  const acting = circuit.operations.filter(({ gate }) => gate !== 'barrier');
+  const used = new Set(acting.flatMap(({ qubits }) => qubits));
   for (const operation of circuit.operations) {
     const { gate, qubits, params = [], bit } = operation;
     if (operation.condition) throw new Rejected('This device cannot run a gate on a condition.');
     if (gate === 'barrier') {
-      if (qubits.length > 0) gates.push({ gate, qubits, params });
+      // An idle qubit may be one that the vendor has taken out of service.
+      const held = qubits.filter((qubit) => used.has(qubit));
+      if (held.length > 0) gates.push({ gate, qubits: held, params });
       continue;
     }
     if (qubits.some((qubit) => measured.includes(qubit))) {
       throw new Rejected('This device cannot use a qubit after measuring it.');
     }
-    width = Math.max(width, ...qubits.map((qubit) => qubit + 1));
     if (gate === 'measure' && bit === measured.length) measured.push(qubits[0]);
     else if (basis.includes(gate) && isWellFormed(operation)) gates.push({ gate, qubits, params });
     else throw new Rejected(`This device cannot run ${quoted(gate)} as it is given.`);
   }
   if (measured.length !== circuit.numBits) throw new Rejected('Each bit must be measured once.');
-  return { gates, measured, width };
+  return { gates, measured, width: Math.max(...used) + 1 };
 }
 
 /** For a vendor whose job has one number of shots. */

@@ -19,11 +19,13 @@ export interface Authorization {
 
 type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
 
+/** A form if it is `URLSearchParams`, and otherwise JSON: a string is JSON already. */
+type Body = object | string;
+
 interface Call {
   readonly method: Method;
   readonly url: URL;
-  /** Sent as a form if it is `URLSearchParams`, and otherwise as JSON. */
-  readonly body?: object;
+  readonly body?: Body;
   /** One deadline covers the token, the request and its answer: nothing leaves after it. */
   readonly signal: AbortSignal;
 }
@@ -49,7 +51,7 @@ export class VendorApi {
     return this.parse(await this.send('GET', path), schema);
   }
 
-  async post<T>(path: string, body: object, schema: ZodType<T>): Promise<T> {
+  async post<T>(path: string, body: Body, schema: ZodType<T>): Promise<T> {
     return this.parse(await this.send('POST', path, body), schema);
   }
 
@@ -60,7 +62,7 @@ export class VendorApi {
   }
 
   /** Gives the text of a successful answer. */
-  async send(method: Method, path: string | URL, body?: object): Promise<string> {
+  async send(method: Method, path: string | URL, body?: Body): Promise<string> {
     const url = typeof path === 'string' ? new URL(this.#base + path) : path;
     const signal = AbortSignal.timeout(Math.ceil(this.#connection.timeoutSeconds * 1000));
     let call: Call = { method, url, body, signal };
@@ -121,7 +123,10 @@ export class VendorApi {
     const { method, url, signal } = call;
     if (signal.aborted) throw new NotNow(this.#word(call, 'was not sent: the time ran out'));
     const headers: Record<string, string> = { accept: 'application/json', ...given };
-    const body = call.body instanceof URLSearchParams ? call.body : JSON.stringify(call.body);
+    const body =
+      typeof call.body === 'string' || call.body instanceof URLSearchParams
+        ? call.body
+        : JSON.stringify(call.body);
     if (typeof body === 'string') headers['content-type'] = 'application/json';
     try {
       return await fetch(url, { method, headers, body, signal, redirect: 'manual' });

@@ -53,7 +53,10 @@ export const resultSchema = tagged(z.object({ pub_results: z.array(pubResultSche
 function bytesOf(encoded: string, shots: number, width: number): Uint8Array {
   try {
     const maxOutputLength = shots * width + LONGEST_HEADER;
-    const array = new NpyArray('c', inflateSync(Buffer.from(encoded, 'base64'), { maxOutputLength }));
+    const array = new NpyArray(
+      'c',
+      inflateSync(Buffer.from(encoded, 'base64'), { maxOutputLength }),
+    );
     if (array.shape.join() === [shots, width].join()) return array.bytes('It must be a byte.');
     throw new Error(`its shape is [${array.shape.join(', ')}], not [${shots}, ${width}]`);
   } catch (error) {

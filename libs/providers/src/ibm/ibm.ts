@@ -111,7 +111,10 @@ class IbmProvider implements Provider {
   }
 
   async find(label: string): Promise<string | undefined> {
-    const { jobs } = await this.#api.get(route`/jobs?exclude_params=true&tags=${label}`, listSchema);
+    const { jobs } = await this.#api.get(
+      route`/jobs?exclude_params=true&tags=${label}`,
+      listSchema,
+    );
     const found = jobs.find(({ tags }) => tags?.includes(label));
     if (found || jobs.length === 0) return found?.id;
     throw new Error('IBM Quantum listed jobs that lack the tag that was asked for.');

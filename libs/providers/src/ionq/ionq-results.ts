@@ -63,7 +63,11 @@ async function download(
   return link && api.send('GET', api.resolve(link.url));
 }
 
-async function realShots(api: VendorApi, job: Job, reading: Reading): Promise<string[] | undefined> {
+async function realShots(
+  api: VendorApi,
+  job: Job,
+  reading: Reading,
+): Promise<string[] | undefined> {
   const decimals = await download(api, job, 'shots', 'v1');
   if (decimals !== undefined) {
     const outcomes = api.parse(decimals.replace(LONG_INTEGER, '$1"$2"'), decimalsSchema);

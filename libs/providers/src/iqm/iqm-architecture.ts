@@ -49,7 +49,9 @@ export function iqmTarget(
   sets: readonly ObservationSet[],
 ): Pick<DeviceDescription, 'numQubits' | 'couplingMap' | 'calibration'> {
   if (computational_resonators.length > 0) {
-    throw new Rejected('The machine couples its qubits through a resonator: that is not supported.');
+    throw new Rejected(
+      'The machine couples its qubits through a resonator: that is not supported.',
+    );
   }
   const [turned, read] = [lociOf(gates.prx).flat(), lociOf(gates.measure).flat()];
   const usable = new Set(qubits.filter((name) => turned.includes(name) && read.includes(name)));
@@ -65,7 +67,9 @@ export function iqmTarget(
     name: string,
   ): number | undefined => {
     const { default_implementation: usual, override_default_implementation: others } = gates[gate]!;
-    return figures.get([group, gate, others[locus.join()] ?? usual, locus.join('__'), name].join('.'));
+    return figures.get(
+      [group, gate, others[locus.join()] ?? usual, locus.join('__'), name].join('.'),
+    );
   };
 
   return {

@@ -37,3 +37,8 @@ export function iqmInstructions(circuit: DeviceCircuit): Instruction[] {
   const args = { key: MEASUREMENT_KEY };
   return [...instructions, { name: 'measure', locus: measured.map(qubitName), args }];
 }
+
+/** JSON in which a whole angle is `0.0`: IQM's validation refuses `0`, which Python reads as an int. */
+export function iqmJson(request: object): string {
+  return JSON.stringify(request).replace(/"(?:angle|phase)":\d+(?=[,}])/g, '$&.0');
+}

@@ -18,7 +18,7 @@ import {
   observationSetSchema,
   type ObservationSet,
 } from './iqm-architecture.ts';
-import { IQM_BASIS, iqmInstructions, MEASUREMENT_KEY } from './iqm-circuit.ts';
+import { IQM_BASIS, iqmInstructions, iqmJson, MEASUREMENT_KEY } from './iqm-circuit.ts';
 
 const RESONANCE = 'https://resonance.iqm.tech/api/v1';
 const PENDING = ['waiting', 'processing'];
@@ -91,7 +91,7 @@ class IqmProvider implements Provider {
       dd_mode: 'disabled',
     };
     const path = route`/jobs/${this.#settings.machine}/circuit?tag=${label}`;
-    return (await this.#api.post(path, body, z.object({ id: jobIdSchema }))).id;
+    return (await this.#api.post(path, iqmJson(body), z.object({ id: jobIdSchema }))).id;
   }
 
   async poll(id: string, { circuits }: Submission): Promise<VendorState> {

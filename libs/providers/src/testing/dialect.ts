@@ -30,6 +30,7 @@ export interface Incoming {
   readonly query: URLSearchParams;
   /** JSON, or the fields of a form. */
   readonly body: unknown;
+  readonly content: string;
 }
 
 /** The pattern is matched against the method and the path: `GET /jobs/(.+)`. A string is sent as it is. */

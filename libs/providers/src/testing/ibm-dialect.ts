@@ -32,7 +32,7 @@ function pubResultOf(rows: number[][], register: string): object {
   const width = Math.ceil(bits / 8);
   const data = new Uint8Array(rows.length * width);
   for (const [shot, row] of rows.entries()) {
-    row.forEach((value, bit) => (data[(shot + 1) * width - 1 - (bit >> 3)] |= value << bit % 8));
+    row.forEach((value, bit) => (data[(shot + 1) * width - 1 - (bit >> 3)] |= value << (bit % 8)));
   }
   const file = deflateSync(writeNpy({ shape: [rows.length, width], data }), { level: 1 });
   const array = tag('BitArray', { num_bits: bits, array: tag('ndarray', file.toString('base64')) });
@@ -43,7 +43,14 @@ function pubResultOf(rows: number[][], register: string): object {
 
 function documentOf({ id, label, createdAt, status, failure }: Job): object {
   const state = { status: STATUSES[status], reason: failure };
-  return { id, backend: BACKEND, program: { id: 'sampler' }, created: createdAt, tags: [label], state };
+  return {
+    id,
+    backend: BACKEND,
+    program: { id: 'sampler' },
+    created: createdAt,
+    tags: [label],
+    state,
+  };
 }
 
 export const ibmDialect: Dialect = {
@@ -53,7 +60,10 @@ export const ibmDialect: Dialect = {
     const qubits = upTo(machine.numQubits);
     // An ECR goes one way only, and not the same way on every link.
     const couplings = qubits.slice(1).flatMap((q) => {
-      const [up, down] = [[q - 1, q], [q, q - 1]];
+      const [up, down] = [
+        [q - 1, q],
+        [q, q - 1],
+      ];
       return entangler === 'ecr' ? [q % 2 ? down : up] : [up, down];
     });
     const gates = [
@@ -113,7 +123,10 @@ export const ibmDialect: Dialect = {
         return { ...readIsaCircuit(text, entangler, couplings), shots };
       });
       const { id } = machine.accept(tags[0], experiments);
-      registers.set(id, experiments.map(({ register }) => register));
+      registers.set(
+        id,
+        experiments.map(({ register }) => register),
+      );
       return { id, backend: BACKEND };
     }
 
@@ -137,7 +150,9 @@ export const ibmDialect: Dialect = {
       },
       secrets: { token: accounts.key, instance: CRN },
       isAuthorized: (headers) =>
-        accounts.hasBearer(headers) && headers['service-crn'] === CRN && 'ibm-api-version' in headers,
+        accounts.hasBearer(headers) &&
+        headers['service-crn'] === CRN &&
+        'ibm-api-version' in headers,
       routes: [
         ['token', 'POST /identity/token', ({ body }) => grant(body)],
         ['describe', `GET /api/v1/backends/${BACKEND}/configuration`, () => configuration],

@@ -44,11 +44,16 @@ function decimalOf(ones: readonly number[]): string {
   return String(ones.reduce((sum, qubit) => sum + 2n ** BigInt(qubit), 0n));
 }
 
-function artifactOf({ state, rows }: Job['results'][number], kind: string, ideal: boolean): unknown {
+function artifactOf(
+  { state, rows }: Job['results'][number],
+  kind: string,
+  ideal: boolean,
+): unknown {
   if (ideal) {
     return Object.fromEntries(state.distribution().map((o) => [decimalOf(o.ones), o.chance]));
   }
-  if (kind === 'registers') return { shots: rows.map((row) => ({ registers: { output_all: row } })) };
+  if (kind === 'registers')
+    return { shots: rows.map((row) => ({ registers: { output_all: row } })) };
   const decimals = rows.map((row) => decimalOf(upTo(row.length).filter((qubit) => row[qubit])));
   if (kind === 'shots') return decimals;
   if (kind === 'integers') return `[${decimals.join(', ')}]`;
@@ -118,7 +123,10 @@ export const ionqDialect: Dialect = {
       const { type, name, shots, input, backend: asked } = requestSchema.parse(body);
       const isSingle = type === 'ionq.circuit.v1';
       demand(asked === backend, 'No such backend.');
-      demand(!input.circuit !== isSingle && !input.circuits === isSingle, 'Wrong input for the type.');
+      demand(
+        !input.circuit !== isSingle && !input.circuits === isSingle,
+        'Wrong input for the type.',
+      );
       const lists = input.circuits?.map(({ circuit }) => circuit) ?? [input.circuit!];
       demand(lists.flat().length <= 150_000, 'Too many gates.');
       const experiments = lists.map((gates) => {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CALIBRATED_AT, upTo, type Dialect } from './dialect.ts';
+import { CALIBRATED_AT, upTo, type Dialect, type Incoming } from './dialect.ts';
 import { demand, type Experiment, type Job } from './machine.ts';
 import { equator, type Pulse } from './simulator.ts';
 
@@ -107,12 +107,17 @@ export const iqmDialect: Dialect = {
       ]),
     ]);
 
-    function submit(body: unknown, label: string): object {
+    function submit({ body, content, query }: Incoming): object {
+      const label = query.get('tag') ?? '';
+      demand(!/"(angle|phase)": *-?\d+ *[,}]/.test(content), 'An angle must be a float.');
       const { circuits, shots } = requestSchema.parse(body);
       demand(label.length <= 50, 'The tag is too long.');
       const experiments = circuits.map((c) => ({ ...experimentOf(c.instructions, names), shots }));
       const job = machine.accept(label, experiments);
-      keys.set(job.id, experiments.map(({ key }) => key));
+      keys.set(
+        job.id,
+        experiments.map(({ key }) => key),
+      );
       return documentOf({ ...job, status: 'queued', failure: undefined });
     }
 
@@ -140,11 +145,7 @@ export const iqmDialect: Dialect = {
         ['describe', `${set}/dynamic-quantum-architecture`, () => architecture],
         ['describe', `${set}/metrics`, () => metrics],
         ['describe', set, () => settings],
-        [
-          'submit',
-          'POST /api/v1/jobs/garnet/circuit',
-          ({ body, query }) => submit(body, query.get('tag') ?? ''),
-        ],
+        ['submit', 'POST /api/v1/jobs/garnet/circuit', submit],
         ['poll', 'GET /api/v1/jobs/([^/]+)', ({ parts: [id] }) => documentOf(machine.job(id))],
         [
           'result',

@@ -56,7 +56,9 @@ function evolve(qubits: readonly number[], pulses: readonly Pulse[]): Float64Arr
       state[i + 1] = cos * state[i + 1] - sin * turned[i];
     }
   }
-  return new Float64Array(state.length / 2).map((_, i) => state[2 * i] ** 2 + state[2 * i + 1] ** 2);
+  return new Float64Array(state.length / 2).map(
+    (_, i) => state[2 * i] ** 2 + state[2 * i + 1] ** 2,
+  );
 }
 
 /** A noiseless machine. It keeps unjoined qubits apart, so a wide circuit of small parts is cheap. */

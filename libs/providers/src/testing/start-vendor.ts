@@ -35,14 +35,13 @@ export interface StandIn {
   /** How many requests of each step have come in. */
   readonly requests: Record<Step, number>;
   /** Filled if `record` is set. */
-  readonly exchanges: { step: Step; path: string; request: unknown; answer: unknown }[];
+  readonly exchanges: { step: Step; path: string; request: string; answer: unknown }[];
   /** A new adapter, as a worker would load it. */
   device(): ProviderDevice;
   close(): Promise<void>;
 }
 
-async function bodyOf(request: IncomingMessage): Promise<unknown> {
-  const content = await text(request);
+function bodyOf(request: IncomingMessage, content: string): unknown {
   const type = request.headers['content-type'] ?? '';
   if (type.startsWith('application/json')) return JSON.parse(content);
   return Object.fromEntries(new URLSearchParams(content));
@@ -79,7 +78,8 @@ export async function startVendor(
     const { pathname: path, searchParams: query } = new URL(request.url!, origin);
     const match = (pattern: string): string[] | undefined =>
       new RegExp(`^${pattern}$`).exec(`${request.method} ${path}`)?.slice(1);
-    const body = await bodyOf(request);
+    const content = await text(request);
+    const body = bodyOf(request, content);
     const found = api.routes.find(([, pattern]) => match(pattern));
     if (!found) return { status: 404, body: { message: 'No such route.' } };
     const [step, pattern, act] = found;
@@ -93,9 +93,9 @@ export async function startVendor(
       // It repeats the header, as a careless server might.
       const refusal = `Not authorized: ${request.headers.authorization}`;
       demand(step === 'token' || api.isAuthorized(request.headers), refusal, 401);
-      return act({ parts: match(pattern)!.map(decodeURIComponent), query, body });
+      return act({ parts: match(pattern)!.map(decodeURIComponent), query, body, content });
     });
-    if (options.record) exchanges.push({ step, path, request: body, answer: answer.body });
+    if (options.record) exchanges.push({ step, path, request: content, answer: answer.body });
     return (moment === 'after' && (await fault!({ answer, isGone }))) || answer;
   }
 
