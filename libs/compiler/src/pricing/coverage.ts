@@ -10,8 +10,8 @@ import {
   type Polytope,
 } from './monodromy-polytope.ts';
 
-/** Bounds on the work, which keep it to about a second. */
-const MOST_PRODUCTS = 1000;
+/** Bounds on the work, which keep it to about two seconds. */
+const MOST_PRODUCTS = 2500;
 const MOST_DIVISIONS = 500_000;
 /** Integrating over a cell takes about as long as so many divisions. */
 const DIVISIONS_PER_INTEGRAL = 30;
@@ -28,6 +28,11 @@ export interface Region {
   readonly polytopes: readonly Polytope[];
   /** The chance that a Haar-random gate is here and in no earlier region. */
   readonly share: number;
+}
+
+/** Rounded, so that the order of the terms does not show in a result. */
+export function costSum(left: number, right: number): number {
+  return Number((left + right).toPrecision(14));
 }
 
 /** The part of a cell that is in a polytope, and the convex pieces of the rest. */
@@ -94,7 +99,7 @@ export function coverage(gates: readonly PricedGate[]): Region[] | undefined {
     // Gates near SWAP are so rare that the measure alone cannot tell whether they are covered.
     if (measure > 1 - 1e-6 && covered.beyond(WEYL_CHAMBER).length === 0) return regions;
     for (const gate of gates) {
-      const longer = { cost: cost + gate.cost, polytope: extended(polytope, gate.point) };
+      const longer = { cost: costSum(cost, gate.cost), polytope: extended(polytope, gate.point) };
       const place = waiting.findLastIndex((other) => other.cost > longer.cost);
       waiting.splice(place + 1, 0, longer);
     }

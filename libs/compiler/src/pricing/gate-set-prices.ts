@@ -8,7 +8,7 @@ import {
   type WeylCoordinates,
 } from '../synthesis/weyl-coordinates.ts';
 import { alcovePoint } from './alcove.ts';
-import { coverage, type Region } from './coverage.ts';
+import { costSum, coverage, type Region } from './coverage.ts';
 import type { GateSet } from './gate-set.ts';
 import { holds } from './monodromy-polytope.ts';
 
@@ -23,7 +23,8 @@ export function costDepth(blocks: Iterable<CostedBlock>): number {
   const reached = new Map<number, number>();
   let depth = 0;
   for (const { qubits, cost } of blocks) {
-    const end = cost + qubits.reduce((most, qubit) => Math.max(most, reached.get(qubit) ?? 0), 0);
+    const start = qubits.reduce((most, qubit) => Math.max(most, reached.get(qubit) ?? 0), 0);
+    const end = costSum(start, cost);
     for (const qubit of qubits) reached.set(qubit, end);
     depth = Math.max(depth, end);
   }

@@ -7,7 +7,7 @@ const { PI } = Math;
 
 /** Up to here, a walk through all 2^k parities of the controls is the shortest. */
 const PARITY_CONTROLS = 4;
-/** From here on, the ladder is shorter than a rotation by pi. */
+/** From here on, the ladder is shorter than a rotation by pi; from one more on, two ladders are too. */
 const LADDER_CONTROLS = 7;
 
 const rz = (target: number, angle: Angle, divisor: number): GateCall =>
@@ -57,7 +57,7 @@ function flipByLadder(
 }
 
 /** Flips the target where all controls are 1, up to phases that depend on the other qubits alone. */
-function flipUpToPhases(controls: Qubits, target: number, borrowed: Qubits): GateCall[] {
+export function flipUpToPhases(controls: Qubits, target: number, borrowed: Qubits): GateCall[] {
   if (controls.length >= LADDER_CONTROLS) {
     const { flip, rest } = flipByLadder(controls, target, borrowed);
     return flip.concat(rest);
@@ -78,7 +78,7 @@ export function controlledRz(
 ): GateCall[] {
   const count = controls.length;
   if (count <= PARITY_CONTROLS) return byParities(controls, target, angle);
-  if (count > 5 && spare.length >= count - 2) {
+  if (count > LADDER_CONTROLS && spare.length >= count - 2) {
     const { flip } = flipByLadder(controls, target, spare);
     return flip.concat(rz(target, angle, -2), undoing(flip), rz(target, angle, 2));
   }

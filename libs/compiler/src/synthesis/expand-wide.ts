@@ -12,6 +12,7 @@ import {
 import { JobFailure, LIMITS, quoted } from '@shotyard/contracts';
 import { identity, unitaryEigensystem, type Matrix } from '@shotyard/linalg';
 import { placedOn, undoing } from './call-lists.ts';
+import { controlledPhase } from './controlled-phase.ts';
 import { controlledRz } from './controlled-rz.ts';
 import { isAngle } from './euler-angles.ts';
 import { diagonalCalls } from './multiplexed-rotation.ts';
@@ -32,10 +33,14 @@ function matrixOf(gate: Gate, params: GateCall['params']): Matrix {
   return gateMatrix(gate, params);
 }
 
-/** The one-qubit diagonal in a form whose phase is 0, if it has one: a controlled phase is dear. */
+/** On one qubit, a lone rotation or a lone phase is cheaper to control than the two together. */
 function eigenphaseCalls(phases: readonly number[]): GateCall[] {
-  if (phases.length > 2 || !isAngle(phases[0] + phases[1], 0)) return diagonalCalls(phases);
-  return isAngle(phases[1], 0) ? [] : [call('rz', [0], [2 * phases[1]])];
+  if (phases.length > 2) return diagonalCalls(phases);
+  const [low, high] = phases;
+  if (isAngle(low + high, 0)) return isAngle(high, 0) ? [] : [call('rz', [0], [2 * high])];
+  if (isAngle(low, 0)) return [call('p', [0], [high])];
+  if (isAngle(high, 0)) return [call('x', [0]), call('p', [0], [low]), call('x', [0])];
+  return diagonalCalls(phases);
 }
 
 /** In the eigenbasis of the matrix, only rotations about Z and a phase need the controls. */
@@ -49,7 +54,7 @@ function controlledMatrixCalls(root: GateCall, base: Gate, states: readonly (0 |
   const flips = controls.filter((_, i) => states[i] === 0).map((qubit) => call('x', [qubit]));
   const closed = states.map((): 1 => 1);
   const core = placedOn(targets, eigenphaseCalls(diagonalPhases(diagonal))).flatMap((step) => {
-    if (step.gate.name === 'cx') return [step];
+    if (step.params.length === 0) return [step];
     if (step.gate.name === 'gphase' && isAngle(step.params[0], 0)) return [];
     return [call(controlled(step.gate, closed), controls.concat(step.qubits), step.params)];
   });
@@ -63,12 +68,14 @@ function expandOnce(step: GateCall, within: readonly number[]): GateCall[] {
   if (gate.control && !isStandard(gate)) {
     const { base, states } = gate.control;
     const isKnown = params.every((angle) => typeof angle === 'number');
-    if (base === standardGate('rz') && !states.includes(0)) {
+    const isDirect = base === standardGate('rz') || base === standardGate('p');
+    if (isDirect && !states.includes(0)) {
       const used = new Set(qubits);
       const spare = within.filter((qubit) => !used.has(qubit));
+      if (base.name === 'p') return controlledPhase(qubits, params[0], spare);
       return controlledRz(qubits.slice(0, -1), qubits[states.length], params[0], spare);
     }
-    const isByMatrix = base.numQubits === 1 && isKnown && base !== standardGate('rz');
+    const isByMatrix = base.numQubits === 1 && isKnown && !isDirect;
     if (isByMatrix || !gate.definition) return controlledMatrixCalls(step, base, states);
   }
   if (!gate.definition) return placedOn(qubits, unitaryCalls(matrixOf(gate, params)));

@@ -15,6 +15,7 @@ import {
 import { identity, kronecker, multiply, RandomStream, type Matrix } from '@shotyard/linalg';
 import { describe, expect, it } from 'vitest';
 import { upTo } from './call-lists.ts';
+import { phaseByCounting } from './controlled-phase.ts';
 import { distanceUpToPhase, expandWide, prepareState } from './index.ts';
 import { evolved, probeState } from './probe.ts';
 import { cxCount, gaussians, haarUnitary, matrixOf } from './testing/unitaries.ts';
@@ -91,6 +92,22 @@ describe('controlled gates', () => {
     expect(counts).toEqual([6, 14, 30, 54, 86, 134, 198, 278]);
   });
 
+  it('counts on halves of many controls, with a number of CX that is linear in them', () => {
+    expect(cxCount(checked(under(10, 'x')))).toBe(358);
+    checked(under(11, 'p'));
+    for (const count of [14, 23, 51]) {
+      expect(cxCount(expandWide(forwardTo(under(count, 'x'))))).toBeLessThan(60 * count);
+    }
+  });
+
+  it.each([2, 4])('counts on %i qubits with as many borrowed', (count) => {
+    const [own, borrowed] = [upTo(count), upTo(2 * count).slice(count)];
+    const probe = probeState(2 * count);
+    const expected = evolved(probe, [call(under(count - 1, 'p'), own, [0.7])]);
+    const made = evolved(probe, phaseByCounting(own, 0.7, borrowed));
+    expect(distanceUpToPhase(made, expected)).toBeLessThan(1e-13);
+  });
+
   it('rotates with a number of CX that is linear in the controls', () => {
     expect(cxCount(checked(under(5, 'ry')))).toBe(24);
     expect(cxCount(checked(under(7, 'rx'), 1e-11, false))).toBe(48);
@@ -99,8 +116,8 @@ describe('controlled gates', () => {
   });
 
   it('borrows the idle qubits of the gate around it', () => {
-    const inner = call(under(6, 'rz'), [9, 1, 7, 3, 4, 0, 5], [0.8]);
-    expect(cxCount(checked(customGate('outer', 11, 0, [inner])))).toBe(8 * 6 - 6);
+    const inner = call(under(8, 'rz'), [9, 1, 7, 3, 4, 0, 12, 14, 5], [0.8]);
+    expect(cxCount(checked(customGate('outer', 15, 0, [inner])))).toBe(8 * 8 - 6);
   });
 
   it('takes open controls, adjoints, powers and matrices', () => {
