@@ -102,6 +102,14 @@ describe('the check', () => {
     expect(report).toContain(finding);
   });
 
+  it('keeps to three two-qubit gates in a circuit, however many kinds there are', () => {
+    const { description } = emulatedDevice({ basisGates: ['rx', 'ry', 'rz', 'cz', 'iswap', 'cp'] });
+    const { probes, hidden } = planProbes(subjectOf(description));
+    const counts = probes.map((probe) => probe.filter(({ qubits }) => qubits.length > 1).length);
+    expect(Math.max(...counts)).toBeLessThanOrEqual(3);
+    expect(hidden).toEqual([]);
+  });
+
   // Complex conjugation, and then Z on every qubit, negates rz and keeps sx, x, cz and ecr up to phase.
   it('says that the sign of rz cannot be seen beside sx and cz or ecr', async () => {
     expect(await check('cz', times('rz', -1))).toMatch(

@@ -18,6 +18,8 @@ export interface Plan {
 
 const ANGLES = [1, -1, 2, -2, 2, -2, 3, -3, 4].map((quarters) => (quarters * Math.PI) / 4);
 const TRIES = 600;
+/** Enough for any unitary on two qubits. More would drown a probe in noise. */
+const MOST_ENTANGLERS = 3;
 
 /** The distance between the outcomes with and without a mistake. */
 const CONTRAST = { good: 0.8, least: 0.4 };
@@ -44,8 +46,10 @@ function search(subject: Subject, merit: (probe: Probe) => number, needed?: stri
   const wanted = subject.gates.filter(({ gate }) => gate === needed);
   let [best, bestScore]: [Probe, number] = [[], -Infinity];
   const consider = (gates: Probe): void => {
-    const cost = gates.reduce((sum, { qubits }) => sum + (qubits.length > 1 ? 0.04 : 0.005), 0);
-    const value = gates.length > subject.mostGates ? 0 : merit(measured(subject, gates));
+    const entanglers = gates.filter(({ qubits }) => qubits.length > 1).length;
+    if (gates.length > subject.mostGates || entanglers > MOST_ENTANGLERS) return;
+    const cost = 0.005 * gates.length + 0.035 * entanglers;
+    const value = merit(measured(subject, gates));
     // Whatever shows anything is a better start than the shortest circuit.
     const score = value > 0.01 ? value - cost : -10;
     if (score >= bestScore) [best, bestScore] = [gates, score];
