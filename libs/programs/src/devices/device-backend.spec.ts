@@ -105,7 +105,7 @@ it("splits shots at the device's limit, and joins recurring bases", async () => 
 // Qubit 0 has <Z> = cos 0.9 and qubit 1 copies it; <Y> of qubit 2 is -sin 0.5.
 it.each([
   ['povm', { povm: 'sic', shots: 20_000 }],
-  ['povm', { povm: 'pauli', shots: 5000 }],
+  ['povm', { povm: 'mub', shots: 5000 }],
   ['shadows', { shots: 3000, twirl: true }],
   ['randomized', { ensemble: 'haar', settings: 1500, shots: 3 }],
 ])('runs %s with %j', async (program, rest) => {
