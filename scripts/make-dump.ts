@@ -1,7 +1,8 @@
 // Writes test/fixtures/NAME.backup, with a job of every program, and NAME.json, with what was served.
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
-import { packagePath, type Job } from '@shotyard/contracts';
+import { packagePath, type Job, type RunPage } from '@shotyard/contracts';
 import { PROGRAMS } from '@shotyard/programs';
+import { startAgent } from '../test/support/agent.ts';
 import { Api } from '../test/support/api.ts';
 import { hashOfDownload, type DumpAnswers } from '../test/support/dump.ts';
 import { qasm, sampler, THREE } from '../test/support/jobs.ts';
@@ -59,11 +60,23 @@ async function fill(api: Api): Promise<{ circuit: string; campaign: string }> {
   return { circuit: `/v1/circuits/${circuit.id}`, campaign: `/v1/campaigns/${campaign.id}` };
 }
 
+/** Gives the paths of a session, of its job's run, and of the device's calibrations. */
+async function fillFromDevice(api: Api): Promise<string[]> {
+  const session = await api.json('POST', '/v1/sessions', { backend: 'lab' });
+  const input = { pubs: [{ circuit: THREE }], shots: 20 };
+  const { id } = await complete(api, sampler(THREE, { backend: 'lab', session: session.id, input }));
+  await api.ok('DELETE', `/v1/sessions/${session.id}`);
+  const runs = `/v1/jobs/${id}/runs`;
+  const { items } = await api.json<RunPage>('GET', runs);
+  return [`/v1/sessions/${session.id}`, `${runs}/${items[0].id}`, '/v1/devices/lab/calibrations'];
+}
+
 async function record(api: Api): Promise<DumpAnswers> {
+  const ofDevice = await fillFromDevice(api);
   const { circuit, campaign } = await fill(api);
   const list = async (path: string): Promise<Job[]> =>
     (await api.json<{ items: Job[] }>('GET', path)).items;
-  const resources = [circuit, campaign];
+  const resources = [circuit, campaign, ...ofDevice];
   const files = [`${circuit}?format=qasm3`];
   for (const { id } of await list('/v1/jobs')) {
     await api.ended(id);
@@ -90,6 +103,7 @@ const yard = new Yard();
 try {
   const [admin] = await yard.listen('serve', '--workers', '1');
   const { key } = await admin.json<{ key: string }>('POST', '/v1/keys', { project: 'archive' });
+  await startAgent(yard, admin);
   const answers = await record(new Api(admin.url, key));
   const { status, stderr } = await yard.run('backup', `${base}.backup`);
   if (status !== 0) throw new Error(stderr);

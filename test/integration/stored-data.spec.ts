@@ -13,7 +13,7 @@ const dumps = readdirSync(packagePath('test/fixtures'))
     const file = packagePath('test/fixtures', name);
     const answers: DumpAnswers = JSON.parse(readFileSync(file.replace(/backup$/, 'json'), 'utf8'));
     const jobs = Object.entries(answers.resources)
-      .filter(([path]) => path.startsWith('/v1/jobs/'))
+      .filter(([path]) => /^\/v1\/jobs\/[^/]+$/.test(path))
       .map(([, job]) => job as Job);
     return { name, file, answers, jobs };
   });

@@ -48,7 +48,7 @@ export const calibrationSchema = z
     metadata: z.record(z.string(), z.unknown()).optional().describe('Anything else to keep.'),
   })
   .meta({
-    id: 'Calibration',
+    id: 'DeviceCalibration',
     description: "A device's measured errors and durations.",
     examples: [calibrationExample],
   });
