@@ -36,13 +36,19 @@ const RECORD_TAKEOVERS = `
 export class Fleet {
   readonly gateways: Gateway[] = [];
   readonly workers: Worker[] = [];
-  readonly #yard = new Yard();
+  readonly yard = new Yard();
   postgres!: EmbeddedPostgres;
   toPostgres!: SilentProxy;
   redis: Server | undefined;
   toRedis: SilentProxy | undefined;
 
   async start(queue: QueueBackend): Promise<void> {
+    await this.startServers(queue);
+    await Promise.all([0, 1].flatMap((i) => [this.startGateway(i), this.startWorker(i)]));
+    await sql(this.postgres.url, RECORD_TAKEOVERS);
+  }
+
+  async startServers(queue: QueueBackend): Promise<void> {
     await this.startPostgres();
     this.toPostgres = await SilentProxy.start(() => this.postgres.url);
     if (queue === 'Redis') {
@@ -50,29 +56,27 @@ export class Fleet {
       this.toRedis = await SilentProxy.start(() => this.redis!.url);
     }
     const servers = { DATABASE_URL: this.toPostgres.url, REDIS_URL: this.toRedis?.url };
-    Object.assign(this.#yard.environment, servers);
-    await Promise.all([0, 1].flatMap((i) => [this.startGateway(i), this.startWorker(i)]));
-    await sql(this.postgres.url, RECORD_TAKEOVERS);
+    Object.assign(this.yard.environment, servers);
   }
 
   async startGateway(place: number): Promise<void> {
-    const [api, command] = await this.#yard.listen('gateway');
+    const [api, command] = await this.yard.listen('gateway');
     this.gateways[place] = { api, command };
   }
 
   async startWorker(place: number): Promise<void> {
-    const command = await this.#yard.worker('--workers', '1');
+    const command = await this.yard.worker('--workers', '1');
     const id = (): string | undefined => /"workerId":"(.+?)"/.exec(command.stderr)?.[1];
     this.workers[place] = { id: await vi.waitUntil(id, AT_LENGTH), command };
   }
 
   async startPostgres(): Promise<void> {
-    this.postgres = await EmbeddedPostgres.start(this.#yard.folder, pino({ level: 'silent' }));
+    this.postgres = await EmbeddedPostgres.start(this.yard.folder, pino({ level: 'silent' }));
   }
 
   /** With no checkpoint, so the next start recovers from the log, and unflushed commits are lost. */
   crashPostgres(): Promise<void> {
-    const pidFile = join(this.#yard.folder, 'postgres/cluster/postmaster.pid');
+    const pidFile = join(this.yard.folder, 'postgres/cluster/postmaster.pid');
     process.kill(Number.parseInt(readFileSync(pidFile, 'utf8')), 'SIGQUIT');
     return this.postgres.stop();
   }
@@ -123,6 +127,6 @@ export class Fleet {
     this.toPostgres?.close();
     this.toRedis?.close();
     await Promise.all([this.postgres?.stop(), this.redis?.stop()]);
-    await this.#yard.close();
+    await this.yard.close();
   }
 }

@@ -54,6 +54,19 @@ const SHARDED_EVERY = 39;
 
 const isSharded = (place: number): boolean => place % SHARDED_EVERY === FEWEST_JOBS / 2 - 1;
 
+/** Its jobs get their seeds from the server, and run after the others of their project. */
+export const CAMPAIGN = {
+  template: { priority: -1 },
+  variations: [
+    sampled(0.05),
+    noisy(0.1),
+    estimated(0.15),
+    shadows(0.2),
+    staged(0.25),
+    randomized(0.28),
+  ],
+};
+
 /** No two of the jobs have the same result. */
 export function mixedLoad(count: number): object[] {
   return Array.from({ length: count }, (_, place) => ({

@@ -5,6 +5,8 @@ const ignore = (): void => undefined;
 
 /** Stands on loopback before a test's own server, whose port may change at a restart. */
 export class SilentProxy {
+  /** Connections that found the server away. */
+  refused = 0;
   readonly #server = createServer({ noDelay: true, allowHalfOpen: true });
   readonly #forwarding = new Set<[Socket, Socket]>();
   readonly #silenced: Socket[] = [];
@@ -46,6 +48,7 @@ export class SilentProxy {
   #forward(client: Socket): void {
     const { hostname: host, port } = new URL(this.#target());
     const server = connect({ host, port: Number(port), noDelay: true, allowHalfOpen: true });
+    server.once('connectionAttemptFailed', () => this.refused++);
     const pair: [Socket, Socket] = [client, server];
     this.#forwarding.add(pair);
     for (const [from, to] of [pair, [server, client]]) {

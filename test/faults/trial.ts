@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import type { Fault } from './fault.ts';
 import { Fleet, type QueueBackend } from './fleet.ts';
-import { FEWEST_JOBS, mixedLoad } from './mixed-load.ts';
+import { CAMPAIGN, FEWEST_JOBS, mixedLoad } from './mixed-load.ts';
 import { frozenWorker, killedGateway, killedWorkers } from './process-faults.ts';
 import { cancellation, twoGateways } from './races.ts';
 import * as servers from './server-faults.ts';
@@ -37,6 +37,7 @@ export function tryFaults(queue: QueueBackend): void {
   const faults = FAULTS[queue];
   const jobs = Number(process.env.FAULT_JOBS ?? 1);
   const documents = mixedLoad(Math.max(FEWEST_JOBS, Math.ceil(jobs / faults.length)));
+  const total = documents.length + CAMPAIGN.variations.length;
   const fleet = new Fleet();
   const table = [['Fault', 'Hit', ...COLUMNS]];
   let undisturbed: string[];
@@ -47,7 +48,7 @@ export function tryFaults(queue: QueueBackend): void {
     expect(await wave.outcomes()).toEqual(
       undisturbed.map((hash, place) => (wave.cancelled.has(place) ? 'cancelled' : hash)),
     );
-    expect(await fleet.count(wave.rows)).toBe(documents.length);
+    expect(await fleet.count(wave.rows)).toBe(total);
     const unfinished = `SELECT id FROM ${wave.rows} AND status <> 'completed'`;
     expect(await fleet.count(`results WHERE job_id IN (${unfinished})`)).toBe(0);
     expect(await fleet.count(`partials JOIN jobs ON id = job_id AND status = 'completed'`)).toBe(0);
@@ -58,11 +59,12 @@ export function tryFaults(queue: QueueBackend): void {
   beforeAll(async () => {
     await fleet.start(queue);
     const calm = await Wave.open(fleet, documents);
+    await calm.submitCampaign();
     await calm.submitUpTo(1);
     await calm.ended();
     undisturbed = await calm.outcomes();
     for (const outcome of undisturbed) expect(outcome).toMatch(/^[\da-f]{64}$/);
-    expect(new Set(undisturbed).size).toBe(documents.length);
+    expect(new Set(undisturbed).size).toBe(total);
     for (const kind of ['stage = 0', 'stage = 1 AND shards_total > 1', 'stage > 1']) {
       expect(await fleet.count(`${calm.rows} AND ${kind}`), kind).toBeGreaterThan(0);
     }
@@ -81,6 +83,7 @@ export function tryFaults(queue: QueueBackend): void {
       const wave = await Wave.open(fleet, documents);
       waves.push(wave);
       await wave.submitUpTo(0.5);
+      await wave.submitCampaign();
       hits = await fault.strike(fleet, wave);
       await judge(wave);
     }

@@ -11,6 +11,7 @@ import {
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Api } from '../support/api.ts';
 import { BELL, endlessJob, estimator, qasm, sampler, THREE } from '../support/jobs.ts';
+import { sql } from '../support/servers.ts';
 import { PATIENTLY, Yard, type Command } from '../support/shotyard.ts';
 
 const yard = new Yard();
@@ -92,6 +93,94 @@ describe('a campaign', () => {
     expect(((await refusal.json()) as Problem).errors![0].path).toMatch(`grid["${CIRCUIT}"][1]`);
     expect((await other.send('GET', `/v1/campaigns/${id}/results`)).status).toBe(404);
   });
+
+  it('keeps the order of terms, and says what each digest stands for', async () => {
+    const OBSERVABLES = 'input.pubs[0].observables';
+    const circuit = qasm('qubit[2] q; ry(0.7) q[0]; cx q[0], q[1]; rx(0.4) q[1];');
+    const paulis = [...'ZYXI'].flatMap((a) => [...'ZYX'].map((b) => a + b));
+    const terms = paulis.map((pauli, i) => [pauli, 1 / (i + 3)]);
+    const sums = [terms.slice(0, 4), terms, terms.toReversed()].map((each) => [
+      Object.fromEntries(each),
+    ]);
+    const pub = { circuit, precision: 0.05 };
+    const variations = sums.map((sum, seed) => ({ [OBSERVABLES]: sum, seed }));
+    const { id } = await submit({ template: estimator(pub), variations });
+    await ended(id);
+    const rows = await rowsOf(id);
+    for (const [seed, observables] of sums.entries()) {
+      const alone = await api.run(estimator({ ...pub, observables }, { seed }));
+      expect(JSON.parse(String(await api.bytes(rows[seed].job)))).toEqual(alone);
+    }
+    const { stdout } = await yard.run('campaign', 'values', id);
+    const lines = [1, 2].map((i) =>
+      JSON.stringify({ digest: rows[i][OBSERVABLES], value: sums[i] }),
+    );
+    expect(stdout.trimEnd().split('\n').sort()).toEqual(lines.sort());
+  });
+
+  it('serves long values of several pages, and deletes them with the campaign', async () => {
+    const circuits = [...'abcd'].map((sign) => `${BELL} // ${sign.repeat(600_000)}`);
+    const { id } = await submit({ template: sampler(undefined), grid: { [CIRCUIT]: circuits } });
+    const text = await (await api.ok('GET', `/v1/campaigns/${id}/values`)).text();
+    const values = text
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line).value);
+    expect(values.sort()).toEqual(circuits);
+    await ended(id);
+    await api.ok('DELETE', `/v1/campaigns/${id}`);
+    expect(
+      await sql(yard.databaseUrl, `SELECT FROM campaign_values WHERE campaign_id = '${id}'`),
+    ).toEqual([]);
+  });
+
+  it('shows no values of a result in a later format, small or large', async () => {
+    const { id } = await submit({
+      template: sampler(THREE),
+      grid: { 'input.shots': [1, 50_000, 2] },
+    });
+    await ended(id);
+    const [small, large] = await jobsOf(id);
+    await sql(
+      yard.databaseUrl,
+      `UPDATE results SET version = 2 WHERE job_id IN ('${small.id}', '${large.id}')`,
+    );
+    const error = expect.stringMatching(/^later-format: .*format 2/);
+    const rows = await rowsOf(id);
+    expect(rows.map((row) => [row.bitstring, row.error])).toEqual([
+      [undefined, error],
+      [undefined, error],
+      ['011', undefined],
+    ]);
+    expect((await table(id, 'csv'))[1]).toContain('later-format');
+  });
+
+  it.each(['retry', 'submission', 'retry of the job'])(
+    "gives a job the memory of today's workers on a %s",
+    async (way) => {
+      const circuit = qasm('qubit[11] q; ry(0.3) q[0]; for int i in [1:10] { cx q[i - 1], q[i]; }');
+      const template = estimator(
+        { circuit, observables: 'Z'.repeat(11) },
+        { backend: 'statevector' },
+      );
+      const document = { name: way, template, grid: { seed: [1, 2] } };
+      const { id } = await submit({ ...document, grid: { seed: [1] } });
+      await ended(id);
+      await act(id, 'pause');
+      await submit(document);
+      const [, job] = await jobsOf(id);
+      // As if it had been accepted beside a tiny worker.
+      await sql(yard.databaseUrl, `UPDATE jobs SET memory_bytes = 1000 WHERE id = '${job.id}'`);
+      await act(id, 'resume');
+      expect((await api.ended(job.id)).error?.message).toMatch(/memory/);
+
+      if (way === 'retry') await act(id, 'retry');
+      else if (way === 'submission') await submit(document);
+      else await api.ok('POST', `/v1/jobs/${job.id}/retry`);
+      await ended(id);
+      expect((await rowsOf(id))[1].ev).toBeCloseTo(Math.cos(0.3), 12);
+    },
+  );
 
   it('runs only what is missing when it is sent again, even twice at once', async () => {
     const named = (thetas: number[]) => ({ name: 'a', template: tilt, grid: { [THETA]: thetas } });

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from '@shotyard/client';
 import { projectSchema, usageReportSchema } from '@shotyard/contracts';
+import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { Api } from '../support/api.ts';
 import { BELL, qasm, sampler, THREE } from '../support/jobs.ts';
@@ -117,6 +118,35 @@ describe('the quota of queued jobs', () => {
     await expect
       .poll(async () => (await usage('sweeps')).storageBytes, PATIENTLY)
       .toBe(JSON.stringify(sampler(THREE)).length);
+  });
+
+  it("keeps a project's submissions that wait for its campaign from stalling others", async () => {
+    const [busy, other] = [await project('busy', { maxQueuedJobs: 50 }), await project('idle', {})];
+    const campaign = { template: sampler(THREE), grid: { seed: [1, 2] } };
+    const { id } = await busy.json('POST', '/v1/campaigns', campaign);
+    const waiters = async () =>
+      (await sql(yard.databaseUrl, "SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock'"))
+        .length;
+    // These are the locks of a long submission through another gateway.
+    const holder = new pg.Client(yard.databaseUrl);
+    await holder.connect();
+    await holder.query(`BEGIN; SELECT FROM projects WHERE name = 'busy' FOR NO KEY UPDATE;
+      SELECT FROM campaigns WHERE id = '${id}' FOR NO KEY UPDATE`);
+    const waiting = Array.from({ length: 12 }).flatMap(() => [
+      submit(busy),
+      outcome(busy, '/v1/campaigns', campaign),
+      outcome(busy, `/v1/campaigns/${id}/resume`),
+    ]);
+    try {
+      await expect.poll(waiters, PATIENTLY).toBeGreaterThanOrEqual(2);
+      expect((await submit(other)).status).toBe(202);
+      expect((await outcome(other, '/v1/campaigns', campaign)).status).toBe(202);
+      expect(await waiters()).toBe(2);
+    } finally {
+      await holder.end();
+    }
+    expect((await Promise.all(waiting)).filter(({ status }) => status >= 300)).toEqual([]);
+    expect((await usage('busy')).queuedJobs).toBe(14);
   });
 
   it('lets a submission be repeated, and says when waiting is no use', async () => {
