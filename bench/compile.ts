@@ -26,7 +26,9 @@ async function measure(path: string, source: TargetSource): Promise<Figures & Co
   const circuit = parseQasm(readFileSync(path, 'utf8'));
   const times: number[] = [];
   for (;;) {
-    const [seconds, compiled] = await timed(async () => compile(circuit, readTarget(source)));
+    const [seconds, compiled] = await timed(() =>
+      Promise.resolve(compile(circuit, readTarget(source))),
+    );
     if (times.push(seconds) < ROUNDS && seconds < REPEAT_SECONDS) continue;
     // Throws unless every gate is the target's, on one of its couplings.
     compile(compiled.circuit, readTarget(source), { verbatim: true });

@@ -222,6 +222,14 @@ describe('measurements and classical control', () => {
     expectSameOutcomes(circuit, result);
   });
 
+  it('keep first resets ahead of all swaps', () => {
+    const late = 'cx q[0], q[3]; cx q[0], q[2]; cx q[1], q[3]; cx q[1], q[2];';
+    const circuit = qasm(`qubit[4] q; reset q; h q[0]; ${late}`);
+    const options = { initialLayout: [0, 1, 2, 3] };
+    const result = compiled(circuit, { basisGates: IBM, couplingMap: line(4) }, options);
+    expect(spelled(result.circuit).lastIndexOf('reset')).toBe(3);
+  });
+
   it('need no room for idle qubits', () => {
     const text = 'qubit[40] q; bit[2] c; ry(1) q[31]; barrier q; cx q[31], q[7];';
     const circuit = qasm(`${text} c[0] = measure q[7]; c[1] = measure q[20];`);

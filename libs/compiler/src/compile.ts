@@ -79,7 +79,7 @@ function rewrite(
   const synthesis = new PairSynthesis(target);
   const lowering = new Lowering(target, synthesis, choosePlugins(options.synthesis ?? [], plugins));
   const steps = simplify(lowering.lower(operations), synthesis);
-  const routed = place(steps, { target, synthesis, regions, given });
+  const routed = place(steps, { target, width: circuit.numQubits, synthesis, regions, given });
   const layoutOf = (places: ArrayLike<number>): number[] =>
     numbers.map((number) => (number === NO_PLACE ? NO_PLACE : places[number]));
   return {

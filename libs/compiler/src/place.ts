@@ -9,6 +9,8 @@ import type { Target } from './target/target.ts';
 
 export interface Site {
   readonly target: Target;
+  /** The qubits below this are the circuit's, and the others spares. */
+  readonly width: number;
   readonly synthesis: PairSynthesis;
   readonly regions: Ground['regions'];
   /** The user's layout, with -1 for the spare qubits. */
@@ -35,11 +37,12 @@ function survey(demands: readonly Demand[], { target, given }: Site): Int32Array
 }
 
 /** Routing fixes the shape of a circuit. The same shape may fit where the errors are lower. */
-function onBestPlaces(routed: Routed, target: Target): Routed {
+function onBestPlaces(routed: Routed, { target, width }: Site): Routed {
   const demands = demandsOf(routed.steps, target.numQubits);
   const found = embed(demands, target);
   if (!found.isPerfect) return routed;
-  const places = fillPlaces(found.places, demands, target);
+  const holders = new Set(Array.from(routed.initial).slice(0, width));
+  const places = fillPlaces(found.places, demands, target, holders);
   const present = demands.map((_, place) => place);
   if (layoutCost(demands, places, target) >= layoutCost(demands, present, target)) return routed;
   const follow = (layout: ArrayLike<number>): number[] => Array.from(layout, (at) => places[at]);
@@ -60,7 +63,7 @@ function placeVariant(
   else if (mayRoute) {
     routed = route(steps, { target, demands, regions }, start);
     routed = { ...routed, steps: simplify(routed.steps, synthesis) };
-    if (target.hasErrors && !given) routed = onBestPlaces(routed, target);
+    if (target.hasErrors && !given) routed = onBestPlaces(routed, site);
   } else return undefined;
   return { ...routed, final: places.map((qubit) => routed.final[qubit]) };
 }

@@ -60,11 +60,15 @@ export function layoutCost(
   return cost;
 }
 
-/** Gives the qubits whose place is -1 the places that are left: the best to those most in use. */
+/**
+ * Gives the qubits whose place is -1 the places that are left: the best to those most in use, then
+ * to `others`, which a program may yet measure, and then in order.
+ */
 export function fillPlaces(
   partial: Int32Array,
   demands: readonly Demand[],
   target: Target,
+  others: ReadonlySet<number> = new Set(),
 ): Int32Array {
   const taken = new Set(partial);
   const usual: Demand = { partners: new Map(), gates: 2, readouts: 1, isUsed: true };
@@ -75,7 +79,7 @@ export function fillPlaces(
     .sort((a, b) => a.cost - b.cost);
   const need = (qubit: number): number => {
     const { isUsed, readouts, gates } = demands[qubit];
-    return Number(isUsed) + readouts + gates / 100;
+    return isUsed ? 2 + readouts + gates / 100 : Number(others.has(qubit));
   };
   const places = partial.slice();
   demands

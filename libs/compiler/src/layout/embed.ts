@@ -8,9 +8,9 @@ export interface Embedding {
   readonly isPerfect: boolean;
 }
 
-/** Places tried in all, for each qubit to be placed, and at the most. */
-const TRIES_PER_QUBIT = 300;
-const MOST_TRIES = 30_000;
+/** Effort is counted in couplings looked at: this many for each qubit to place, and at the most. */
+const EFFORT_PER_QUBIT = 3000;
+const MOST_EFFORT = 300_000;
 
 /** Each next qubit has the most partners among those before it, so that dead ends show early. */
 function searchOrder(demands: readonly Demand[]): number[] {
@@ -43,6 +43,7 @@ interface Choice {
 class Search {
   best: Int32Array;
   bestDepth = 0;
+  effort = 0;
   #bestExcess = Infinity;
   readonly order: readonly number[];
   readonly #demands: readonly Demand[];
@@ -86,6 +87,7 @@ class Search {
     const choices: Choice[] = [];
     for (const place of near || this.#working) {
       if (this.#isTaken[place]) continue;
+      this.effort += graph.couplings[place].length + anchors.length;
       let room = 0;
       for (const coupling of graph.couplings[place]) room += 1 - this.#isTaken[coupling.qubit];
       if (room < demand.partners.size - anchors.length) continue;
@@ -106,8 +108,8 @@ class Search {
     return root < 0 ? 0 : 1 - 1 / (1 + this.#target.graph.distancesFrom(root)[place]);
   }
 
-  /** Gives the number of places tried. */
-  explore(root: Choice, mostTries: number): number {
+  /** Goes on until the effort is at `limit`, but tries enough places to go all the way down twice. */
+  explore(root: Choice, limit: number): void {
     const stack = [{ choices: [root], excess: 0 }];
     let tries = 0;
     while (stack.length > 0) {
@@ -115,12 +117,14 @@ class Search {
       if (this.#places[qubit] >= 0) this.#isTaken[this.#places[qubit]] = 0;
       this.#places[qubit] = -1;
       const level = stack.at(-1)!;
-      const choice = tries < mostTries && !this.isOptimal ? level.choices.pop() : undefined;
+      const goesOn = this.effort < limit || tries < 2 * this.order.length;
+      const choice = goesOn && !this.isOptimal ? level.choices.pop() : undefined;
       if (!choice) {
         stack.pop();
         continue;
       }
       tries++;
+      this.effort++;
       const excess = level.excess + choice.excess;
       if (excess >= this.#bestExcess) continue;
       this.#places[qubit] = choice.place;
@@ -133,7 +137,6 @@ class Search {
       if (isComplete) this.#bestExcess = excess;
       else stack.push({ choices: this.choices(stack.length), excess });
     }
-    return tries;
   }
 }
 
@@ -143,10 +146,10 @@ export function embed(demands: readonly Demand[], target: Target): Embedding {
   const size = search.order.length;
   if (size === 0) return { places: search.best, isPerfect: true };
   const roots = search.choices(0).reverse();
-  let tries = Math.min(TRIES_PER_QUBIT * size, Math.max(MOST_TRIES, 10 * size));
+  const limit = search.effort + Math.min(EFFORT_PER_QUBIT * size, MOST_EFFORT);
   for (const [i, root] of roots.entries()) {
-    if (tries <= 0 || search.isOptimal) break;
-    tries -= search.explore(root, Math.max(tries / (roots.length - i), 4 * size));
+    if (search.effort >= limit || search.isOptimal) break;
+    search.explore(root, search.effort + (limit - search.effort) / (roots.length - i));
   }
   return { places: search.best, isPerfect: search.bestDepth === size };
 }

@@ -29,3 +29,15 @@ export function splitEnding(steps: readonly Step[], { pastBarriers = false } = {
   }
   return { body: body.reverse(), ending: ending.reverse() };
 }
+
+/** Takes out the resets of qubits that are still |0>, which any device can do by doing nothing. */
+export function splitOpening(steps: readonly Step[]): { opening: Step[]; rest: Step[] } {
+  const actedOn = new Set<number>();
+  const [opening, rest]: Step[][] = [[], []];
+  for (const step of steps) {
+    (step.kind === 'reset' && !actedOn.has(step.qubit) ? opening : rest).push(step);
+    if (step.kind === 'reset' || step.kind === 'barrier' || step.kind === 'delay') continue;
+    for (const qubit of qubitsOfStep(step)) actedOn.add(qubit);
+  }
+  return { opening, rest };
+}

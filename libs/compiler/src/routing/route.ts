@@ -2,7 +2,7 @@ import { RandomStream } from '@shotyard/linalg';
 import { costAt } from '../layout/demands.ts';
 import { firstGuess, type Ground } from '../layout/first-guess.ts';
 import { Layout } from '../layout/layout.ts';
-import { splitEnding } from '../passes/ending.ts';
+import { splitEnding, splitOpening } from '../passes/ending.ts';
 import { moved, type Step } from '../steps.ts';
 import { dependenciesOf, type Dependencies } from './dependencies.ts';
 import { SwapInserter } from './insert-swaps.ts';
@@ -18,7 +18,7 @@ export interface Routed {
 
 /** Effort is counted in nodes routed, never in time, so that the result is reproducible. */
 const NODES_TO_ROUTE = 150_000;
-const MOST_TRIALS = 16;
+const MOST_TRIALS = 20;
 /** Forward passes in a trial. A backward pass between two turns the end into a better start. */
 const ROUNDS = 3;
 const SCATTERS = [0.01, 1, 0.01, 4];
@@ -65,14 +65,15 @@ function bestRoute(
   return best!;
 }
 
-/** Chooses a layout and inserts swaps. Final measurements wait for the last swap. */
+/** Chooses a layout and inserts swaps. They all lie between first resets and final measurements. */
 export function route(steps: readonly Step[], ground: Ground, start: Start): Routed {
   const random = new RandomStream('routing');
-  const { body, ending } = splitEnding(steps, { pastBarriers: true });
+  const { opening, rest } = splitOpening(steps);
+  const { body, ending } = splitEnding(rest, { pastBarriers: true });
   const dependencies = dependenciesOf(body);
   const best = bestRoute(dependencies, ground, start, random);
   const layout = best.initial.copy();
-  const output: Step[] = [];
+  const output = opening.map((step) => moved(step, layout.places));
   new SwapInserter(ground.target.graph, layout, random).follow(dependencies, best.route, output);
   for (const step of ending) output.push(moved(step, layout.places));
   return { steps: output, initial: best.initial.places, final: layout.places };

@@ -8,6 +8,9 @@ export interface Coupling {
 const TOLERATED_COST = 3;
 const LONGEST = 1000;
 
+/** A qubit with more couplings than this has their costs in a table. */
+const MOST_SCANNED = 8;
+
 export function lengthOf(cost: number): number {
   return Math.min(Math.max(1, cost / TOLERATED_COST), LONGEST);
 }
@@ -15,11 +18,17 @@ export function lengthOf(cost: number): number {
 /** The pairs of qubits that have a working entangler, whichever its direction. */
 export class CouplingGraph {
   readonly couplings: readonly (readonly Coupling[])[];
+  readonly #costs: readonly (ReadonlyMap<number, number> | undefined)[];
   readonly #distances: (Float32Array | undefined)[];
 
   /** Each pair is listed at both its qubits. */
   constructor(couplings: readonly (readonly Coupling[])[]) {
     this.couplings = couplings;
+    this.#costs = couplings.map((list) =>
+      list.length > MOST_SCANNED
+        ? new Map(list.map(({ qubit, cost }) => [qubit, cost]))
+        : undefined,
+    );
     this.#distances = couplings.map(() => undefined);
   }
 
@@ -29,6 +38,8 @@ export class CouplingGraph {
 
   /** Infinite for qubits that are not coupled. */
   cost(from: number, to: number): number {
+    const costs = this.#costs[from];
+    if (costs) return costs.get(to) ?? Infinity;
     for (const coupling of this.couplings[from]) if (coupling.qubit === to) return coupling.cost;
     return Infinity;
   }
