@@ -131,6 +131,18 @@ it('labels samples that were rebuilt from probabilities', async () => {
   expect(await runsOf(id)).toMatchObject([{ rebuilt: true }]);
 });
 
+it('lets go of a cancelled run that its vendor no longer knows', async () => {
+  const { machine } = vendors.iqm;
+  machine.pause();
+  const id = await submit('iqm');
+  await expect.poll(() => runsOf(id), PATIENTLY).toMatchObject([{ status: 'submitted' }]);
+  machine.jobs.delete((await runsOf(id))[0].vendorId!);
+  machine.resume();
+  await expect.poll(async () => (await api.job(id)).waitingFor, PATIENTLY).toContain('trouble');
+  await api.ok('POST', `/v1/jobs/${id}/cancel`);
+  await expect.poll(() => runsOf(id), PATIENTLY).toMatchObject([{ status: 'unknown' }]);
+});
+
 it('finds a submission that was answered with a 500, rather than send it again', async () => {
   const { faults, machine } = vendors.ibm;
   const { accepted } = machine.counts;

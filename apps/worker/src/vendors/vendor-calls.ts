@@ -57,6 +57,10 @@ export class VendorCalls {
       this.#refusals = 0;
     } catch (error) {
       if (error instanceof NotNow) await this.#keepQuiet(error);
+      // Nobody is waiting to resolve it, and it would keep one of the device's places for ever.
+      if (error instanceof Rejected && !run.wanted) {
+        return this.#settle(run.id, holder, { status: 'unknown', message: reasonOf(error) });
+      }
       // A search counts only if it was answered.
       const polls = run.polls + Number(run.vendorId !== null);
       const seconds = this.#pause(run.vendorId === null ? Infinity : polls);
