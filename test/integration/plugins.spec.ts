@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { parse } from 'yaml';
 import type { Api } from '../support/api.ts';
 import { estimator, qasm, sampler, THREE } from '../support/jobs.ts';
 import { PATIENTLY, Yard } from '../support/shotyard.ts';
@@ -28,6 +29,7 @@ beforeAll(async () => {
   cpSync('examples/classical-logic', join(yard.folder, 'logic'), { recursive: true });
   const plugins = [join(yard.folder, 'logic/index.js'), plugin('coin.mjs', COIN)];
   yard.environment.SHOTYARD_PLUGINS = plugins.join(', ');
+  yard.environment.SHOTYARD_SYNTHESIS = resolve('examples/line-toffoli/index.js');
   [api] = await yard.listen('gateway');
 });
 afterAll(() => yard.close());
@@ -101,6 +103,12 @@ it('loads no code that a job names', async () => {
   const backend = plugin('unlisted.mjs', text);
   expect((await refusal(sampler(THREE, { backend }))).detail).toMatch(/Unknown backend/);
   expect(existsSync(mark)).toBe(false);
+});
+
+it("compiles the example's job with its synthesis plugin", async () => {
+  const { id } = await api.submit(parse(readFileSync('examples/line-toffoli/job.yaml', 'utf8')));
+  await api.ended(id);
+  expect(JSON.parse(String(await api.bytes(id))).twoQubitGates).toBe(8);
 });
 
 it.each([
