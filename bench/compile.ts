@@ -14,6 +14,9 @@ const REPEAT_SECONDS = 2;
 /** The peer could not simulate more in good time. */
 const MOST_CHECKED_QUBITS = 20;
 
+/** These measure a register that they do not declare, and neither side reads them. */
+const MALFORMED = /vqe_uccsd/;
+
 interface Figures {
   readonly count: number;
   readonly seconds: number;
@@ -47,7 +50,7 @@ function judge(peer: PythonProcess, path: string, compiled: Compiled): Promise<b
 /** Both compilers are called as libraries, on a circuit that is already read. */
 export async function compiler(): Promise<void> {
   const paths = readdirSync(sharedData('qasmbench'), { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.qasm'))
+    .filter((name) => name.endsWith('.qasm') && !MALFORMED.test(name))
     .map((name) => sharedData('qasmbench', name))
     .sort()
     .reverse();
