@@ -12,6 +12,8 @@ export interface Setting {
   readonly circuits?: ReadonlyMap<string, InlineCircuit>;
   /** Stands for the database: jobs read from it, and add to it. */
   readonly datasets?: Map<string, PackedDataset>;
+  /** Gives a shard's partial result, for which it may run the shard any number of times. */
+  readonly aroundShard?: (run: () => Promise<unknown>) => Promise<unknown>;
 }
 
 /** By default on a worker with 1 GiB, and with seed 1 unless the job has its own. */
@@ -50,7 +52,9 @@ export async function runJob<Result>(
     const stage = [];
     for (const [index, shard] of [...shards.entries()].reverse()) {
       const task = stored(shard.task);
-      const partial = await worker.run(task, { stage: stages.length + 1, index }, 1);
+      const place: { stage: number; index: number } = { stage: stages.length + 1, index };
+      const run = (): Promise<unknown> => worker.run(stored(task), place, 1);
+      const partial = await (setting.aroundShard?.(run) ?? run());
       stage.unshift({ task, partial: stored(partial) });
     }
     stages.push(stage);
