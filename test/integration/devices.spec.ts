@@ -245,6 +245,18 @@ describe('an agent', () => {
     await expectThrees(given);
   });
 
+  it('leaves nothing of a deleted job behind when it is replaced', async () => {
+    const lab = await Lab.open();
+    const id = await lab.submit();
+    const run = (await lab.lease())!;
+    await admin.ok('POST', `/v1/jobs/${id}/cancel`);
+    await admin.ok('DELETE', `/v1/jobs/${id}`);
+    await silence(lab);
+    lab.agent = 'second';
+    await lab.register();
+    expect((await lab.report(run, { status: 'cancelled' })).status).toBe(404);
+  });
+
   it("cannot have another project's device, a backend's name or a faulty target", async () => {
     const lab = await Lab.open();
     await silence(lab);

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { deviceDescriptionSchema } from '@shotyard/contracts';
 import { isUnavailable, Store, type Step, type WholeDataset } from '@shotyard/store';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { newDatabase, sql, startPostgres, type Server } from '../support/servers.ts';
@@ -178,5 +179,79 @@ describe('the migrations', () => {
        VALUES ('x', 'x', '9999_later', now())`,
     );
     await expect(Store.open(url)).rejects.toThrow(/9999_later.*Upgrade Shotyard/);
+  });
+});
+
+describe('runs on a device', () => {
+  const shard = { task: Buffer.from('task'), memoryBytes: 1, parallel: false };
+  const entries = [{ place: 0, digest: 'd', numBits: 1, shots: 1 }];
+  const taker = { holder: 'turn', most: 9, leaseSeconds: 8 };
+  const description = deviceDescriptionSchema.parse({
+    numQubits: 1,
+    basisGates: ['u'],
+    limits: {},
+  });
+
+  /** A job whose first shard has sent one run. */
+  async function parkedJob(device: string) {
+    await sql(postgres.url, `INSERT INTO projects (name) VALUES ('p') ON CONFLICT DO NOTHING`);
+    await store.devices.publish(device, { provider: 'vendor' }, description);
+    const { id } = (await insertJob([]))!;
+    const step = (attempt: number, stage: number, index: number | null = null): Step => ({
+      jobId: id,
+      attempt,
+      stage,
+      index,
+    });
+    const park = (at: Step) =>
+      store.shardRuns.park(at, [], [{ device, entries, circuits: Buffer.from('') }]);
+    await store.devices.pin(id, [device]);
+    await store.steps.addStage(step(1, 0), [shard]);
+    expect(await park(step(1, 1, 0))).toBe('parked');
+    return { id, step, park };
+  }
+
+  it('go on in a second stage after an upgrade that has played back the first', async () => {
+    const { step, park } = await parkedJob('upgraded');
+    const run = (await store.runQueue.start('upgraded', taker))!;
+    const data = Buffer.of(1);
+    await store.runQueue.settle(run.id, 'turn', { status: 'completed', data, rebuilt: false });
+    await store.steps.adopt(step(1, 1, 0), 'next', { backendChoices: [], warnings: [] });
+    await store.steps.addStage(step(2, 0), [shard]);
+    await store.steps.finishShard(step(2, 1, 0), data);
+    await store.steps.addStage(step(2, 1), [shard]);
+    expect(await park(step(2, 2, 0))).toBe('parked');
+  });
+
+  it('are not sent anew in another stage after an upgrade, but by a retry', async () => {
+    const { id, step, park } = await parkedJob('replanned');
+    await store.steps.adopt(step(1, 1, 0), 'next', { backendChoices: [], warnings: [] });
+    await store.steps.addStage(step(2, 0), [shard], { forget: true });
+    expect(await park(step(2, 2, 0))).toBe('replanned');
+    await store.steps.fail(step(2, 2, 0), { code: 'circuits-changed', message: '' }, true);
+    await store.jobs.retry('p', id);
+    expect(await park(step(3, 2, 0))).toBe('parked');
+  });
+
+  it('do not pass off an earlier refusal as the answer to a later submission', async () => {
+    await parkedJob('refused');
+    const { id } = (await store.runQueue.start('refused', taker))!;
+    await store.runQueue.settle(id, 'turn', { status: 'waiting', message: 'got 429' });
+    await store.runQueue.start('refused', { ...taker, leaseSeconds: -1 });
+    expect(await store.jobRuns.resolve(id, { action: 'run-again' })).toBe('settled');
+    expect(await store.vendorRuns.takeDue('refused', 'other', 8)).toMatchObject({
+      id,
+      message: null,
+    });
+  });
+
+  it('wait while their job is paused, and no longer', async () => {
+    const { id } = await parkedJob('paused');
+    const pause = (paused: boolean) =>
+      sql(postgres.url, `UPDATE jobs SET paused = ${paused} WHERE id = '${id}'`);
+    await pause(true);
+    expect(await store.runQueue.start('paused', taker)).toBeUndefined();
+    await pause(false);
+    expect(await store.runQueue.start('paused', taker)).toBeDefined();
   });
 });

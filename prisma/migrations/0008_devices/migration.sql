@@ -61,6 +61,7 @@ CREATE TABLE "device_runs" (
     "status" TEXT NOT NULL DEFAULT 'waiting',
     "superseded" BOOLEAN NOT NULL DEFAULT false,
     "stopping" BOOLEAN NOT NULL DEFAULT false,
+    "paused" BOOLEAN NOT NULL DEFAULT false,
     "entries" JSON NOT NULL,
     "shots" DOUBLE PRECISION NOT NULL,
     "circuits" BYTEA NOT NULL,
@@ -106,7 +107,10 @@ CREATE INDEX "device_descriptions_device_serial_idx" ON "device_descriptions"("d
 CREATE INDEX "device_runs_job_id_stage_index_idx" ON "device_runs"("job_id", "stage", "index");
 
 -- CreateIndex
-CREATE INDEX "device_runs_device_status_project_priority_job_serial_seria_idx" ON "device_runs"("device", "status", "project", "priority" DESC, "job_serial", "serial");
+CREATE INDEX "device_runs_device_status_paused_project_priority_job_seria_idx" ON "device_runs"("device", "status", "paused", "project", "priority" DESC, "job_serial", "serial");
+
+-- CreateIndex
+CREATE INDEX "device_runs_session_id_status_priority_job_serial_serial_idx" ON "device_runs"("session_id", "status", "priority" DESC, "job_serial", "serial") WHERE (session_id IS NOT NULL);
 
 -- CreateIndex
 CREATE INDEX "sessions_project_serial_idx" ON "sessions"("project", "serial");
@@ -139,3 +143,13 @@ CREATE TRIGGER job_stopped AFTER UPDATE OF status ON "jobs" FOR EACH ROW
 WHEN (NEW.status IN ('failed', 'cancelled')) EXECUTE FUNCTION stop_runs();
 
 CREATE TRIGGER job_deleted AFTER DELETE ON "jobs" FOR EACH ROW EXECUTE FUNCTION stop_runs();
+
+-- A device then finds its next run without reading past those of a paused campaign.
+CREATE FUNCTION pause_runs() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    UPDATE device_runs SET paused = NEW.paused WHERE job_id = NEW.id AND (paused OR status = 'waiting');
+    RETURN NULL;
+END $$;
+
+CREATE TRIGGER job_paused AFTER UPDATE OF paused ON "jobs" FOR EACH ROW
+WHEN (OLD.paused <> NEW.paused) EXECUTE FUNCTION pause_runs();

@@ -107,6 +107,12 @@ export class Devices {
          WHERE device = $1 AND status = 'started' AND holder <> $2`,
         [name, agent, TAKEN_OVER],
       );
+      // Nobody can resolve or delete a run whose job is gone.
+      await query(
+        `DELETE FROM device_runs WHERE device = $1 AND status = 'unknown'
+           AND NOT EXISTS (SELECT FROM jobs WHERE jobs.id = job_id)`,
+        [name],
+      );
       return undefined;
     });
   }

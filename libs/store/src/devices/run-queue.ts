@@ -34,26 +34,32 @@ const STARTED_COLUMNS = `run.id, circuits, (
 /** The device ($1) may have another run, with at most $2 out, and for this agent ($3) if it has one. */
 const HAS_ROOM = `name = $1 AND NOT paused AND (quiet_until > now()) IS NOT TRUE
   AND agent IS NOT DISTINCT FROM $3
-  AND EXISTS (SELECT FROM device_runs WHERE device = $1 AND status = 'waiting')
+  AND EXISTS (SELECT FROM device_runs WHERE device = $1 AND status = 'waiting' AND NOT paused)
   AND (SELECT count(*) FROM device_runs WHERE device = $1 AND status IN ('started', 'submitted')) < $2`;
 
-/** Start-time fair queueing, as for the cores, with shots in place of seconds. */
-const START = `
-  WITH reservation AS MATERIALIZED (
-    SELECT id, project FROM sessions
-    WHERE backend = $1 AND closed_at IS NULL AND exclusive AND started_at IS NOT NULL
-  ), ranked AS MATERIALIZED (
+const RESERVED_BY = `SELECT id FROM sessions
+  WHERE backend = $1 AND closed_at IS NULL AND exclusive AND started_at IS NOT NULL`;
+
+/** Each fits one index, which has its runs in order. With 100,000 others in the way, a start takes 0.5 s. */
+const OF_PROJECT = '$5::text IS NULL AND device = $1 AND NOT paused AND project = ranked.name';
+const OF_SESSION = `session_id = $5 AND device || '' = $1 AND project || '' = ranked.name`;
+
+/**
+ * Start-time fair queueing, as for the cores, with shots in place of seconds. $5 is the session that
+ * has the device, if any.
+ */
+const startAmong = (runs: string): string => `
+  WITH ranked AS MATERIALIZED (
     SELECT name, weight, greatest(served, (SELECT clock FROM devices WHERE name = $1)) AS clock
     FROM projects LEFT JOIN device_shares ON device = $1 AND project = name
-    WHERE NOT ${OUT_OF_SHOTS} AND name = coalesce((SELECT project FROM reservation), name)
+    WHERE NOT ${OUT_OF_SHOTS} AND name = coalesce((SELECT project FROM sessions WHERE id = $5), name)
     ORDER BY 3, served NULLS FIRST
   ), chosen AS MATERIALIZED (
     SELECT * FROM ranked CROSS JOIN LATERAL (
       SELECT id, session_id, shots + ${CIRCUIT_SHOTS} * json_array_length(entries) AS cost
       FROM device_runs run
-      WHERE device = $1 AND status = 'waiting' AND project = ranked.name AND id <> ALL($4) AND ${IS_WANTED}
+      WHERE ${runs} AND status = 'waiting' AND id <> ALL($4) AND ${IS_WANTED}
         AND NOT (SELECT paused FROM jobs WHERE jobs.id = run.job_id)
-        AND NOT EXISTS (SELECT FROM reservation WHERE reservation.id IS DISTINCT FROM run.session_id)
       ORDER BY priority DESC, job_serial, serial LIMIT 1 FOR UPDATE SKIP LOCKED
     ) run LIMIT 1
   ), charged AS (
@@ -66,7 +72,8 @@ const START = `
     WHERE id = (SELECT session_id FROM chosen) AND started_at IS NULL AND closed_at IS NULL
   )
   UPDATE device_runs run
-  SET status = 'started', started_at = now(), holder = $2, due_at = now() + make_interval(secs => $3)
+  SET status = 'started', started_at = now(), holder = $2, due_at = now() + make_interval(secs => $3),
+    message = NULL
   WHERE id = (SELECT id FROM chosen) RETURNING ${STARTED_COLUMNS}`;
 
 /** Gives runs to devices, and takes their outcomes. */
@@ -88,7 +95,9 @@ export class RunQueue {
       await query('SELECT FROM devices WHERE name = $1 FOR NO KEY UPDATE', [device]);
       if (!(await hasRoom(query))) return undefined;
       await closeEnded(query, 'backend = $1', [device]);
-      return (await query<StartedRun>(START, [device, holder, leaseSeconds, holding ?? []]))[0];
+      const [session] = await query<{ id: string }>(RESERVED_BY, [device]);
+      const values = [device, holder, leaseSeconds, holding ?? [], session?.id];
+      return (await query<StartedRun>(startAmong(session ? OF_SESSION : OF_PROJECT), values))[0];
     });
   }
 

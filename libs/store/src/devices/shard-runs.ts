@@ -33,10 +33,23 @@ const ADD_RUN = `
     (SELECT description_id FROM job_devices WHERE job_id = $1 AND device = $5)
   FROM jobs WHERE id = $1 RETURNING ${announceDevice('device')}`;
 
+/** For a row named `run`, of the job $1: no finished shard has played it back. */
+const IS_UNUSED = `job_id = $1 AND ${IS_LIVE} AND NOT EXISTS (
+  SELECT FROM shards WHERE (job_id, stage, index) = ($1, run.stage, run.index) AND shards.finished_at IS NOT NULL)`;
+
 /** A retry of the job ($1) then takes new shots for every unfinished shard. */
-export const GIVE_UP_RUNS = `UPDATE device_runs run SET superseded = true
-  WHERE job_id = $1 AND ${IS_LIVE} AND NOT EXISTS (
-    SELECT FROM shards WHERE (job_id, stage, index) = ($1, run.stage, run.index) AND shards.finished_at IS NOT NULL)`;
+export const GIVE_UP_RUNS = `UPDATE device_runs run SET superseded = true WHERE ${IS_UNUSED}`;
+
+/**
+ * Another release ($3) has left runs in a stage other than $2. They must all be ones that are given
+ * up, or no retry could get past them. Two ranges, so that the stage's own runs are not read.
+ */
+const LEFT_ELSEWHERE = ['<', '>']
+  .map(
+    (side) =>
+      `SELECT FROM device_runs run WHERE stage ${side} $2 AND release <> $3 AND ${IS_UNUSED}`,
+  )
+  .join(' UNION ALL ');
 
 /** The runs of a shard, as the worker that has the shard sees them. */
 export class ShardRuns {
@@ -74,10 +87,11 @@ export class ShardRuns {
       const known = new Set(seen.map(({ id }) => id));
       if (live.length !== known.size || !live.every(({ id }) => known.has(id))) return 'changed';
       if (wanted.length === 0 && live.every(({ done }) => done)) return 'changed';
-      const elsewhere = await query(
-        `SELECT FROM device_runs WHERE job_id = $1 AND stage <> $2 AND release <> $3 AND ${IS_LIVE} LIMIT 1`,
-        [step.jobId, step.stage, job.release],
-      );
+      const elsewhere = await query(`${LEFT_ELSEWHERE} LIMIT 1`, [
+        step.jobId,
+        step.stage,
+        job.release,
+      ]);
       if (wanted.length > 0 && elsewhere.length > 0) return 'replanned';
       for (const { device, entries, circuits } of wanted) {
         const shots = entries.reduce((total, entry) => total + entry.shots, 0);
