@@ -219,7 +219,10 @@ describe('an agent', () => {
     expect(second.id).not.toBe(first.id);
     expect(await lab.lease(0, [first.id, second.id])).toBeNull();
     await lab.report(second, { status: 'returned' });
-    expect((await lab.lease(0, [first.id]))?.id).toBe(second.id);
+    const again = (await lab.lease(0, [first.id]))!;
+    expect(again.circuits).toEqual(second.circuits);
+    expect((await lab.report(second, { status: 'returned' })).status).toBe(404);
+    expect(await lab.lease(0, [first.id, again.id])).toBeNull();
   });
 
   it('is replaced only when silent, and its runs then wait for a person or for its shots', async () => {

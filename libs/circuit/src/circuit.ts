@@ -81,7 +81,7 @@ export interface Circuit {
   /** Names of the free parameters, in Qiskit's order. Angles refer to them by position. */
   readonly parameters: readonly string[];
   readonly operations: readonly Operation[];
-  /** Its qubits are those of a device, so the job's `initialLayout` is not applied to it again. */
+  /** It has been compiled for a device, and is run as it stands. */
   readonly isPlaced?: true;
 }
 

@@ -65,7 +65,7 @@ export const runOutcomeSchema = z
   .meta({
     id: 'RunOutcome',
     description:
-      'How a run ended. `unknown`: it was begun, and its shots are lost. `returned`: it was never begun.',
+      'How a run ended. `unknown`: it was begun, and its shots are lost. `returned`: it was never begun, and waits again under a new id.',
     examples: [
       { agent: AGENT, status: 'completed', shots: ['AQAB'], descriptionId: '3f9c2a71d0b4e865' },
     ],

@@ -12,6 +12,7 @@ import type {
 
 export interface JobHandle {
   readonly id: string;
+  readonly attempt: number;
   /** Called only if the job is not open already. */
   readonly source: () => Promise<JobSource>;
   /** As much of a range as there is, of a dataset in the job's project. */

@@ -112,6 +112,7 @@ export class StepRunner {
       if (claim.secondsLeft !== null) timeLimit = this.#failOverdueIn(claim.secondsLeft);
       const job: JobHandle = {
         id: step.jobId,
+        attempt: step.attempt,
         source: async () => claim.source ?? store.data.source(step.jobId),
         readDataset: (id, offset, length) => store.datasets.read(step.project, id, offset, length),
         devices: (names) => store.devices.pin(step.jobId, names),

@@ -67,7 +67,7 @@ export function readOutcome({
       return { agent, settlement: { status: 'completed', data, rebuilt: false, ranWith } };
     }
     case 'returned':
-      return { agent, settlement: { status: 'waiting' } };
+      return { agent, settlement: { status: 'waiting', returned: true } };
     case 'cancelled':
       return { agent, settlement: { status: 'cancelled' } };
     default: {

@@ -33,6 +33,8 @@ export class ComputeProcess {
   jobId: string | undefined;
   usable = true;
   readonly #child: ChildProcess;
+  /** A retry may have given the job more memory. */
+  #attempt = 0;
   #death: ProcessDied | undefined;
   /** Of the job of the latest call, so that no other project's data can reach that job. */
   #reads: Reads | undefined;
@@ -69,7 +71,8 @@ export class ComputeProcess {
     job: JobHandle,
     call: Call & { kind: Kind },
   ): Promise<Answers[Kind]> {
-    const source = this.jobId === job.id ? undefined : await job.source();
+    const source =
+      this.jobId === job.id && this.#attempt === job.attempt ? undefined : await job.source();
     await this.ready;
     job.signal.throwIfAborted();
     const kill = (): void => this.kill();
@@ -81,6 +84,7 @@ export class ComputeProcess {
       this.#child.send({ source, call } satisfies Order);
       const answer = await answered;
       this.jobId = job.id;
+      this.#attempt = job.attempt;
       return answer;
     } finally {
       job.signal.removeEventListener('abort', kill);

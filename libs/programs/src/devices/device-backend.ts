@@ -43,9 +43,9 @@ function priceOf(circuit: Circuit, shots: number, { limits }: DeviceDescription)
   };
 }
 
-/** One that is on physical qubits already keeps them. */
+/** Compiling a placed circuit again could move its qubits, or cancel the repeats that were put in. */
 function optionsFor(circuit: Circuit, options: CompileOptions): CompileOptions {
-  return circuit.isPlaced ? { ...options, initialLayout: undefined } : options;
+  return circuit.isPlaced ? { verbatim: true } : options;
 }
 
 const hasAddedGates = ({ operations }: Circuit): boolean =>

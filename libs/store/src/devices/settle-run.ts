@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Query } from '../database.ts';
 import { ANNOUNCE, announceDevice } from '../job-changes.ts';
 import { addUsage } from '../usage.ts';
@@ -14,7 +15,9 @@ export type Settlement =
     }
   | { readonly status: 'failed' | 'unknown'; readonly message: string }
   | { readonly status: 'cancelled' }
-  | { readonly status: 'waiting'; readonly message?: string; readonly lost?: boolean };
+  | { readonly status: 'waiting'; readonly message?: string; readonly lost?: boolean }
+  /** By an agent. It waits under a new id, so that a late copy of this word cannot take it back again. */
+  | { readonly status: 'waiting'; readonly returned: true };
 
 export interface LockedRun {
   readonly id: string;
@@ -72,7 +75,7 @@ async function record(query: Query, run: LockedRun, outcome: Settlement): Promis
   const status = outcome.status === 'waiting' && isUnwanted ? 'cancelled' : outcome.status;
   const taken = outcome.status === 'completed' ? outcome : undefined;
   await query(
-    `UPDATE device_runs run SET status = $2, message = $3, data = $4, rebuilt = $5, losses = losses + $6,
+    `UPDATE device_runs run SET id = $8, status = $2, message = $3, data = $4, rebuilt = $5, losses = losses + $6,
        due_at = NULL, polls = 0, started_at = CASE WHEN $2 <> 'waiting' THEN started_at END,
        holder = CASE WHEN $2 <> 'waiting' THEN holder END,
        finished_at = CASE WHEN $2 NOT IN ('waiting', 'unknown') THEN now() END,
@@ -86,8 +89,9 @@ async function record(query: Query, run: LockedRun, outcome: Settlement): Promis
       'message' in outcome ? JSON.stringify(outcome.message) : null,
       taken?.data,
       taken?.rebuilt ?? false,
-      Number(outcome.status === 'waiting' && outcome.lost === true),
+      Number('lost' in outcome && outcome.lost === true),
       taken?.ranWith,
+      'returned' in outcome ? randomUUID() : run.id,
     ],
   );
 }
