@@ -7,6 +7,8 @@ import { expandCampaign } from '../campaigns/expand-campaign.ts';
 import { tableColumns, tableLines } from '../campaigns/table-rows.ts';
 import { readOutcome, readRegistration } from '../devices/read-agent.ts';
 import { runRecord } from '../devices/run-record.ts';
+import { toJobDocument } from '../qiskit/programs/to-job-document.ts';
+import { toQiskitParams, toQiskitResult } from '../qiskit/programs/to-qiskit.ts';
 import { datasetToFile } from './dataset-file.ts';
 import { movableBuffers } from './movable-buffers.ts';
 import { checkCircuit, circuitToQasm3 } from './read-circuit.ts';
@@ -28,6 +30,9 @@ const TASKS = {
   readRegistration,
   readOutcome,
   runRecord,
+  toJobDocument,
+  toQiskitResult,
+  toQiskitParams,
 };
 
 export type Tasks = typeof TASKS;

@@ -1,0 +1,4 @@
+import type { Translation } from './translation.ts';
+
+/** By `program_id`, which is also the name of our program. */
+export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map<string, Translation>([]);
