@@ -3,7 +3,7 @@ import { z } from 'zod';
 export type NumberArray = number | NumberArray[];
 
 // The middle branch adds nothing to the type. It spares each number of a sweep a turn of the union.
-const numberArraySchema: z.ZodType<NumberArray> = z
+export const numberArraySchema: z.ZodType<NumberArray> = z
   .union([z.number(), z.array(z.number()), z.array(z.lazy(() => numberArraySchema))])
   .meta({
     id: 'NumberArray',

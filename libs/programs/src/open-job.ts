@@ -65,6 +65,7 @@ export function openJob(
     withNoise: (circuit) => noise.apply(circuit),
     readout: noise.readout,
     datasets: new JobDatasets(source.datasets),
+    random: new RandomStream(source.seed).fork('job'),
     memoryBytes,
     get conditions() {
       return JSON.stringify([document.backend, document.backendOptions, document.noise]);

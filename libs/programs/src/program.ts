@@ -27,6 +27,8 @@ export interface JobContext {
   readonly datasets: JobDatasets;
   /** The operator's plugins for the compiler. */
   readonly synthesis: readonly SynthesisPlugin[];
+  /** Derived from the job's seed alone, for draws on which several shards must agree. Only fork it. */
+  readonly random: RandomStream;
   /** The most that one shard may use. */
   readonly memoryBytes: number;
   /** The job's backend, options and noise, as text. Jobs that differ in these differ in it. */

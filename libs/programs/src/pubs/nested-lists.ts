@@ -2,7 +2,7 @@ import { InputError, type Path } from '@shotyard/contracts';
 import type { Shape } from './shape.ts';
 
 /** NumPy 1 loads arrays of up to 32 axes, and the sampler adds two. */
-const MOST_AXES = 30;
+export const MOST_AXES = 30;
 
 export type Nested<Item> = Item | readonly Nested<Item>[];
 

@@ -1,13 +1,13 @@
-import { hasMeasurement, type Register } from '@shotyard/circuit';
+import { hasMeasurement, type Circuit, type Register } from '@shotyard/circuit';
 import { InputError, type Path } from '@shotyard/contracts';
 import { bytesPerShot, type SampleRow, type Shots } from '@shotyard/engines';
-import type { Execution } from '../execution/executor.ts';
+import type { Execution, RowValues } from '../execution/executor.ts';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
 import { shotParts, type PubLoad } from '../pubs/pub-shards.ts';
 import { rowsOf, type Sweep } from '../pubs/sweep.ts';
 import { Counts } from './counts.ts';
-import type { SamplerInput, SamplerPub } from './schema.ts';
+import type { SamplerInput } from './schema.ts';
 
 /** A register's entry in the JSON, and its headers in the npz, beside its name. */
 const REGISTER_BYTES = 256;
@@ -32,14 +32,20 @@ function resultBytes(registers: readonly Register[], points: number, shots: numb
   return arrays + points * Counts.mostBytes(shots, numBits, registers.length);
 }
 
-function preparePub(
-  pub: SamplerPub & { shots: number },
+export interface SampledPub {
+  readonly circuit: Circuit;
+  readonly sweep: Sweep;
+  readonly shots: number;
+  /** The rows by which a backend judges the angles, if not those of the sweep. */
+  readonly quotedRows?: RowValues;
+}
+
+export function preparePub(
+  { circuit, sweep, shots, quotedRows = rowsOf(sweep) }: SampledPub,
   path: Path,
   job: JobContext,
   size: ResultSize,
 ): PreparedPub {
-  const { shots } = pub;
-  const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
   const { registers, parameters } = circuit;
   const numBits = registers.reduce((total, register) => total + register.size, 0);
   if (!hasMeasurement(circuit) || numBits === 0) {
@@ -48,11 +54,10 @@ function preparePub(
       'Measure its qubits, or use the estimator.';
     throw InputError.at([...path, 'circuit'], message);
   }
-  const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
   size.add(resultBytes(registers, sweep.rows, shots), path);
 
   const execution = job.backends.choose(path, circuit, (on) =>
-    on.sampling(circuit, shots, rowsOf(sweep)),
+    on.sampling(circuit, shots, quotedRows),
   );
   const { quote } = execution;
   const parts = shotParts(quote, shots);
@@ -66,7 +71,10 @@ function preparePub(
 
 export function prepare(input: SamplerInput, job: JobContext): PreparedPub[] {
   const size = new ResultSize();
-  return input.pubs.map((pub, index) =>
-    preparePub({ ...pub, shots: pub.shots ?? input.shots }, ['input', 'pubs', index], job, size),
-  );
+  return input.pubs.map((pub, index) => {
+    const path = ['input', 'pubs', index];
+    const circuit = job.circuit(pub.circuit, [...path, 'circuit']);
+    const sweep = job.sweep(pub.parameters, circuit, [...path, 'parameters']);
+    return preparePub({ circuit, sweep, shots: pub.shots ?? input.shots }, path, job, size);
+  });
 }

@@ -26,7 +26,7 @@ export const example = {
   },
 };
 
-const shotsSchema = z.int().min(1).max(LIMITS.shots);
+export const shotsSchema = z.int().min(1).max(LIMITS.shots);
 
 const pubSchema = z
   .strictObject({
@@ -46,7 +46,7 @@ export const inputSchema = z
   })
   .meta({ id: 'SamplerInput', description: 'Circuits to sample.', examples: [example.input] });
 
-const pubResultSchema = z.object({
+export const pubResultSchema = z.object({
   shape: shapeSchema,
   registers: z
     .array(z.object({ name: z.string(), size: z.int().min(0) }))
@@ -63,6 +63,5 @@ export const resultSchema = z.object({ pubs: z.array(pubResultSchema) }).meta({
   examples: [example.result],
 });
 
-export type SamplerPub = z.output<typeof pubSchema>;
 export type SamplerInput = z.output<typeof inputSchema>;
 export type SamplerResult = z.output<typeof resultSchema>;
