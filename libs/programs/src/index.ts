@@ -12,3 +12,4 @@ export { readInlineCircuit } from './library/read-inline-circuit.ts';
 export { deviceNames } from './devices/device-names.ts';
 export { Tape } from './devices/tape.ts';
 export * from './installed.ts';
+export { EXTRAPOLATORS } from './estimator/mitigation-schema.ts';
