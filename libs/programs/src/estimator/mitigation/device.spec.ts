@@ -2,7 +2,7 @@ import type { DeviceCircuit } from '@shotyard/contracts';
 import { describe, expect, it, vi } from 'vitest';
 import { deviceBackend } from '../../devices/device-backend.ts';
 import { emulatedDevice, type EmulatedOptions } from '../../devices/emulated-device.ts';
-import { open, qasm, runJob, type Setting } from '../../testing/run-job.ts';
+import { open, qasm, refusalOf, runJob, type Setting } from '../../testing/run-job.ts';
 import type { EstimatorResult } from '../schema.ts';
 
 type Pub = EstimatorResult['pubs'][number];
@@ -91,6 +91,28 @@ describe('on the emulated device', () => {
     });
     // The device lacks the error that is cancelled, so the value overshoots by exp(2 rate).
     expect(Math.abs(evs[0] + Math.exp(0.2))).toBeLessThan(4 * stds[0]);
+  });
+
+  it.each([
+    ['measure', 'ZZ'],
+    ['sx', 'IZ'],
+  ])('moves a circuit that fits off a qubit whose %s is broken', async (gate, observables) => {
+    const { description, run } = emulatedDevice({ seed: 3, noise: false });
+    const calibration = { gates: [{ gate, qubits: [1], error: 1 }] };
+    const backend = deviceBackend('lab', { ...description, calibration }, (circuits) => {
+      const used = circuits.flatMap(({ operations }) => operations.flatMap(({ qubits }) => qubits));
+      expect(used).not.toContain(1);
+      return run(circuits);
+    });
+    const native = [{ circuit: qasm(2, 'x q[0]; cz q[0], q[1];'), observables }];
+    const input = { pubs: native, shots: 32, mitigation: { readout: {}, twirling: {} } };
+    expect((await estimate(input, { backends: [backend] })).evs).toEqual([-1]);
+  });
+
+  it('refuses at submission a circuit that is too wide to be placed', () => {
+    const wide = [{ circuit: qasm(6, 'x q[5];'), observables: 'ZIIIII' }];
+    const job = { program: 'estimator', backend: 'lab', input: { pubs: wide, mitigation: ALL } };
+    expect(refusalOf(job, lab({}))?.message).toContain('it has 6 qubits, and there are only 5');
   });
 
   it('compiles nothing at submission', () => {

@@ -8,6 +8,7 @@ import { ROTATIONS, basesOf } from '../sampled-estimation.ts';
 import { Apparatus, type Setup } from './apparatus.ts';
 import { countsOf } from './design.ts';
 import { flipAtRandom, flipBack } from './flipped-bases.ts';
+import { placementOf } from './placement.ts';
 import { ReadoutCalibration, type Unreadable } from './readout-calibration.ts';
 import { readTwirls, type Reading } from './twirl-statistics.ts';
 import type { Variant } from './variant.ts';
@@ -39,7 +40,7 @@ export class Experiment {
   /** Compiles, so it is for shards alone. */
   constructor(setup: Setup, threads: number) {
     this.#setup = setup;
-    const placement = this.#accepted(setup.executor.place(setup.question.circuit));
+    const placement = this.#accepted(placementOf(setup));
     this.#apparatus = new Apparatus(setup, placement);
     this.#threads = threads;
     this.#bitOf = new Map(setup.design.qubits.map((qubit, bit) => [qubit, bit]));

@@ -5,6 +5,7 @@ import { most, statisticsSeconds } from '../shot-plan.ts';
 import { Apparatus, settingsOf, type Setup } from './apparatus.ts';
 import { shotsOfTwirl } from './design.ts';
 import { Folding } from './folding.ts';
+import { whyNoPlacement } from './placement.ts';
 
 /** A part takes its own scatter, which costs one of its twirls' degrees of freedom. */
 const FEWEST_PART_TWIRLS = 8;
@@ -75,7 +76,8 @@ function price(whole: Setup): SetupOffer | Refusal {
 export function offerSetup(
   asked: Pick<Setup, 'executor' | 'question' | 'methods' | 'design'>,
 ): SetupOffer | Refusal {
-  let refusal: Refusal | undefined;
+  let refusal = whyNoPlacement(asked);
+  if (refusal) return refusal;
   for (const spell of PAULI_SPELLINGS) {
     const offer = price({ ...asked, spell, parts: 1, rounds: asked.design.twirls ?? 1 });
     if (!('refused' in offer)) return offer;
