@@ -57,6 +57,14 @@ export default defineConfig({
       },
       {
         extends: true,
+        test: {
+          name: 'conformance',
+          include: ['test/conformance/*.spec.ts'],
+          testTimeout: 600_000,
+        },
+      },
+      {
+        extends: true,
         test: { name: 'faults', include: ['test/faults/*.spec.ts'], testTimeout: 600_000 },
       },
     ],

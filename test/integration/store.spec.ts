@@ -131,8 +131,8 @@ it("works in a schema that is named after the database's user", async () => {
   const url = await newDatabase(postgres);
   await sql(url, 'CREATE SCHEMA AUTHORIZATION CURRENT_USER');
   const other = await Store.open(url);
-  const { key } = await other.keys.create({ project: 'p', role: 'member' });
-  expect(await other.keys.caller(key)).toEqual({ project: 'p', role: 'member' });
+  const { id } = await other.keys.create({ project: 'p', role: 'member' });
+  expect(await other.keys.live('id', id)).toMatchObject({ project: 'p', role: 'member' });
   await other.close();
 });
 

@@ -2,7 +2,8 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import { loadInstalled } from '@shotyard/programs';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store } from '@shotyard/store';
-import { BACKENDS, BackendsController } from './backends/backends.controller.ts';
+import { BackendList, BACKENDS } from './backends/backend-list.service.ts';
+import { BackendsController } from './backends/backends.controller.ts';
 import { Fleet } from './backends/fleet.service.ts';
 import { CampaignSubmission } from './campaigns/campaign-submission.service.ts';
 import { CampaignTable } from './campaigns/campaign-table.service.ts';
@@ -15,7 +16,9 @@ import { Agents } from './devices/agents.service.ts';
 import { DevicesController } from './devices/devices.controller.ts';
 import { RunsController } from './devices/runs.controller.ts';
 import { SessionsController } from './devices/sessions.controller.ts';
+import { SessionOpening } from './devices/session-opening.service.ts';
 import { HealthController } from './health.controller.ts';
+import { Credentials } from './http/credentials.ts';
 import { OpenRequests } from './http/open-requests.ts';
 import { EventsController } from './jobs/events.controller.ts';
 import { JobsController } from './jobs/jobs.controller.ts';
@@ -30,6 +33,8 @@ import { ProjectsController } from './projects/projects.controller.ts';
 import { Quotas } from './projects/quotas.service.ts';
 import { RateLimiter } from './projects/rate-limiter.service.ts';
 import { StorageGauge } from './projects/storage-gauge.service.ts';
+import { QISKIT_CONTROLLERS } from './qiskit/controllers.ts';
+import { Resends } from './qiskit/resends.service.ts';
 import { Reader } from './reading/reader.service.ts';
 
 @Module({
@@ -50,10 +55,12 @@ import { Reader } from './reading/reader.service.ts';
     WorkersController,
     MetricsController,
     HealthController,
+    ...QISKIT_CONTROLLERS,
   ],
   providers: [
     { provide: BACKENDS, useFactory: async () => (await loadInstalled()).backends },
     Agents,
+    BackendList,
     CampaignSubmission,
     CampaignTable,
     DatasetDownloads,
@@ -64,16 +71,19 @@ import { Reader } from './reading/reader.service.ts';
     Quotas,
     RateLimiter,
     Reader,
+    Resends,
+    SessionOpening,
     StorageGauge,
     Submission,
   ],
 })
 export class GatewayModule {
   /** The scheduler and its store belong to the caller, who may share them with a worker. */
-  static on(scheduler: Scheduler): DynamicModule {
+  static on(scheduler: Scheduler, adminKey: string): DynamicModule {
     const providers = [
       { provide: Scheduler, useValue: scheduler },
       { provide: Store, useValue: scheduler.store },
+      { provide: Credentials, useValue: new Credentials(scheduler.store, adminKey) },
     ];
     return { module: GatewayModule, providers };
   }

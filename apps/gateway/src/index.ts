@@ -8,12 +8,16 @@ import type { FastifyReply } from 'fastify';
 import { allowLargeUploads } from './datasets/datasets.controller.ts';
 import { GatewayModule } from './gateway.module.ts';
 import { authenticate } from './http/caller.ts';
+import { Credentials } from './http/credentials.ts';
 import { sendProblem } from './http/problems.ts';
 import { SchemaPipe } from './http/schema.pipe.ts';
 import { serveDocs } from './openapi/document.ts';
 import { Metrics } from './operations/metrics.service.ts';
 import { RateLimiter } from './projects/rate-limiter.service.ts';
+import { limitOpenBodies } from './qiskit/account.controller.ts';
 import type { GatewaySettings } from './settings.ts';
+
+export { QISKIT_CONTROLLERS } from './qiskit/controllers.ts';
 
 export interface Gateway {
   /** Where a client on this machine reaches it. */
@@ -36,13 +40,14 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
       sendProblem(error, reply, log),
   });
   const app = await NestFactory.create<NestFastifyApplication>(
-    GatewayModule.on(scheduler),
+    GatewayModule.on(scheduler, adminKey),
     adapter,
     { logger: false, bodyParser: false, abortOnError: false },
   );
   const fastify = adapter.getInstance();
   fastify.addHook('onRoute', allowLargeUploads);
-  fastify.addHook('onRequest', authenticate(scheduler.store, adminKey, app.get(RateLimiter)));
+  fastify.addHook('onRoute', limitOpenBodies);
+  fastify.addHook('onRequest', authenticate(app.get(Credentials), app.get(RateLimiter)));
   // Bodies stay bytes until a reading thread has them, and `curl -d @job.json` just works.
   fastify.addHook('onRequest', (request, _, done) => {
     delete request.headers['content-type'];

@@ -37,6 +37,7 @@ import {
 } from '@shotyard/contracts';
 import { EventSourceParserStream } from 'eventsource-parser/stream';
 import { ApiError, ConnectionError } from './errors.ts';
+import { qiskitEnvironment } from './qiskit-environment.ts';
 import { RATE_LIMIT_PATIENCE_MS, rateLimitPauseMs } from './rate-limit.ts';
 
 const jobPath = (id: string): string => `jobs/${encodeURIComponent(id)}`;
@@ -259,6 +260,12 @@ export class Client {
     await this.#send('DELETE', `keys/${encodeURIComponent(id)}`);
   }
 
+  /** The variables that point the Qiskit client here, once it is known that they will work. */
+  async qiskitEnvironment(): Promise<Record<string, string>> {
+    await this.#json('GET', '/qiskit/api/v1/backends');
+    return qiskitEnvironment(this.url, this.#key);
+  }
+
   async #bytes(path: string): Promise<Uint8Array> {
     const response = await this.#send('GET', path);
     return new Uint8Array(await this.#overNetwork(() => response.arrayBuffer()));
@@ -280,7 +287,7 @@ export class Client {
     const content: object = body === undefined ? {} : { 'content-type': type };
     for (let waitedMs = 0; ;) {
       const response = await this.#overNetwork(() =>
-        fetch(`${this.url}/v1/${path}`, {
+        fetch(this.url + (path.startsWith('/') ? path : `/v1/${path}`), {
           method,
           signal,
           headers: { authorization: `Bearer ${this.#key}`, ...content, ...headers },

@@ -1,7 +1,8 @@
 import { quoted } from './input-error.ts';
 
 const MASK = '***';
-const KEY = /sy_[\w-]{43}/g;
+/** An API key, or a token: that starts with a fixed header, and a message may cut it short. */
+const KEY = /sy_[\w-]{43}|eyJhbGciOiJIUzI1NiJ9\.[\w-]+(\.[\w-]+)?/g;
 const URL_PASSWORD = /(\b[a-z]{2,12}:\/\/[^\s:/@]{0,256}:)[^\s/]{1,1024}@/gi;
 /** A shorter part of a password gives little away, and would be found in any text. */
 const SHORTEST_PART = 4;

@@ -19,6 +19,8 @@ const tagSchema = z
   .max(255)
   .refine((tag) => !UNSTORABLE.test(tag), 'Must not contain NUL or half of a surrogate pair.');
 
+export const tagsSchema = z.array(tagSchema).max(32);
+
 const metadataSchema = z
   .record(z.string(), z.unknown())
   .refine((metadata) => !nestsTooDeep(metadata), { error: 'Is nested too deeply.', abort: true })
@@ -45,7 +47,7 @@ const settingsSchema = z.strictObject({
   priority: z.int().min(-100).max(100).default(0).describe('Higher runs first.'),
   maxSeconds: z.number().positive().optional().describe('The job fails if it runs for longer.'),
   session: lookupTextSchema.optional().describe('The id of an open session on the same backend.'),
-  tags: z.array(tagSchema).max(32).default([]).describe('Labels to find the job by.'),
+  tags: tagsSchema.default([]).describe('Labels to find the job by.'),
   metadata: metadataSchema
     .optional()
     .describe(`Any JSON object of up to ${METADATA_BYTES} bytes, kept with the job.`),

@@ -15,7 +15,7 @@ export { deviceTopic, JobChanges, type JobState } from './job-changes.ts';
 export type { JobSource, ResultFile, StoredPartial } from './job-data.ts';
 export { UNREAD } from './job-row.ts';
 export type { NewJob } from './jobs.ts';
-export { generateKey, hashKey, type Caller } from './keys.ts';
+export { generateKey, hashKey, type Caller, type LiveKey } from './keys.ts';
 export type { Step } from './step.ts';
 export type {
   Claim,
@@ -26,5 +26,6 @@ export type {
   StoredShard,
 } from './steps.ts';
 export { QUEUE_FULL } from './projects.ts';
+export type { JobSelection, TimedJob } from './qiskit/qiskit-jobs.ts';
 export { Store } from './store.ts';
 export { HEARTBEAT_SECONDS, type WorkerOffer } from './workers.ts';

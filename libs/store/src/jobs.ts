@@ -20,6 +20,7 @@ export interface NewJob {
   readonly metadata: object;
   /** JSON text. */
   readonly document: string;
+  readonly qiskitNote?: string;
   readonly circuitIds: readonly string[];
   readonly datasetIds: readonly string[];
   readonly memoryBytes: number;
@@ -43,9 +44,9 @@ export class Jobs {
     const [row] = await this.#database.query<JobRow>(
       `INSERT INTO jobs (id, project, program, backend, chosen_backends, backend_choices, warnings,
          seed, priority, max_seconds, tags, metadata, document, circuit_ids, memory_bytes,
-         idempotency_key, document_hash, release, dataset_ids, session_id)
+         idempotency_key, document_hash, release, dataset_ids, session_id, qiskit_note)
        SELECT $1, $2::text, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,
-         $19::text[], $20
+         $19::text[], $20, $21
        WHERE cardinality($19) = 0 OR cardinality($19) = (SELECT count(*) FROM (
          SELECT FROM datasets WHERE project = $2 AND id = ANY($19) FOR KEY SHARE
        ) held)
@@ -72,6 +73,7 @@ export class Jobs {
         job.release,
         job.datasetIds,
         job.session,
+        job.qiskitNote,
       ],
     );
     return row && toJob(row);
@@ -133,6 +135,23 @@ export class Jobs {
       [id, project],
     );
     return row && toJob(row);
+  }
+
+  /** Those of a session that are queued or running. Gives their ids. */
+  async cancelSession(project: string, session: string): Promise<string[]> {
+    const rows = await this.#database.query<{ id: string }>(
+      `UPDATE jobs SET status = 'cancelled', finished_at = now()
+       WHERE session_id = $1 AND project = $2 AND status IN ('queued', 'running')
+       RETURNING id, ${ANNOUNCE}`,
+      [session, project],
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  /** False if there is no such job. */
+  async replaceTags(project: string, id: string, tags: readonly string[]): Promise<boolean> {
+    const statement = 'UPDATE jobs SET tags = $3 WHERE id = $1 AND project = $2 RETURNING id';
+    return (await this.#database.query(statement, [id, project, tags])).length > 0;
   }
 
   /** Nothing unless the job had failed or been cancelled. Its finished shards stay finished. */

@@ -9,6 +9,12 @@ export interface Caller {
   readonly role: Role;
 }
 
+/** A key that works. */
+export interface LiveKey extends Caller {
+  readonly id: string;
+  readonly hash: string;
+}
+
 export function generateKey(): string {
   return `sy_${randomBytes(32).toString('base64url')}`;
 }
@@ -59,11 +65,11 @@ export class Keys {
     return rows.length > 0;
   }
 
-  async caller(key: string): Promise<Caller | undefined> {
-    const [caller] = await this.#database.query<Caller>(
-      'SELECT project, role FROM api_keys WHERE hash = $1 AND revoked_at IS NULL',
-      [hashKey(key)],
+  async live(by: 'id' | 'hash', value: string): Promise<LiveKey | undefined> {
+    const [key] = await this.#database.query<LiveKey>(
+      `SELECT id, hash, project, role FROM api_keys WHERE ${by} = $1 AND revoked_at IS NULL`,
+      [value],
     );
-    return caller;
+    return key;
   }
 }

@@ -53,7 +53,8 @@ export class Projects {
       `(SELECT coalesce(sum(octet_length(${column})), 0) FROM ${table} WHERE job_id = jobs.id)`;
     const [{ bytes }] = await this.#database.query<{ bytes: number }>(
       `SELECT coalesce(sum(bytes), 0)::float8 AS bytes FROM (
-         SELECT octet_length(document) + ${ofJob('results', 'data')} + CASE
+         SELECT octet_length(document) + coalesce(octet_length(qiskit_note), 0)
+           + ${ofJob('results', 'data')} + CASE
            WHEN status = 'completed' THEN 0 ELSE ${ofJob('partials', 'data')} END AS bytes
          FROM jobs WHERE project = $1
          UNION ALL SELECT octet_length(source) FROM circuits WHERE project = $1

@@ -16,6 +16,8 @@ import { Jobs } from './jobs.ts';
 import { Keys } from './keys.ts';
 import { migrate } from './migrate.ts';
 import { Projects } from './projects.ts';
+import { QiskitJobs } from './qiskit/qiskit-jobs.ts';
+import { Tickets } from './qiskit/tickets.ts';
 import { Retention } from './retention.ts';
 import { Steps } from './steps.ts';
 import { Usage } from './usage.ts';
@@ -40,6 +42,8 @@ export class Store {
   readonly runQueue: RunQueue;
   readonly vendorRuns: VendorRuns;
   readonly jobRuns: JobRuns;
+  readonly qiskitJobs: QiskitJobs;
+  readonly tickets: Tickets;
   readonly keys: Keys;
   readonly projects: Projects;
   readonly workers: Workers;
@@ -65,6 +69,8 @@ export class Store {
     this.runQueue = new RunQueue(database);
     this.vendorRuns = new VendorRuns(database);
     this.jobRuns = new JobRuns(database);
+    this.qiskitJobs = new QiskitJobs(database);
+    this.tickets = new Tickets(database);
     this.keys = new Keys(database);
     this.projects = new Projects(database);
     this.workers = new Workers(database);

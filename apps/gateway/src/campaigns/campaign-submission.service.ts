@@ -3,7 +3,7 @@ import { quoted } from '@shotyard/contracts';
 import type { Backend } from '@shotyard/engines';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store } from '@shotyard/store';
-import { BACKENDS } from '../backends/backends.controller.ts';
+import { BACKENDS } from '../backends/backend-list.service.ts';
 import { Fleet } from '../backends/fleet.service.ts';
 import { Submission } from '../jobs/submission.service.ts';
 import { Quotas } from '../projects/quotas.service.ts';

@@ -9,7 +9,7 @@ import {
 import type { Backend } from '@shotyard/engines';
 import { nextRun, Scheduler, type NextRun } from '@shotyard/scheduler';
 import { AGENT, Store, type Caller, type DeviceHolder } from '@shotyard/store';
-import { BACKENDS } from '../backends/backends.controller.ts';
+import { BACKENDS } from '../backends/backend-list.service.ts';
 import { Reader } from '../reading/reader.service.ts';
 import { foundDevice, foundRun } from './device-lookup.ts';
 

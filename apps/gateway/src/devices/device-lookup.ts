@@ -14,3 +14,8 @@ export function foundRun<Found>(found: Found | undefined, id: string): Found {
   if (!found) throw new NotFoundException(`There is no run ${quoted(id)}.`);
   return found;
 }
+
+export function foundSession<Found>(found: Found | undefined, id: string): Found {
+  if (!found) throw new NotFoundException(`There is no session ${quoted(id)}.`);
+  return found;
+}

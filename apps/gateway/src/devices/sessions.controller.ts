@@ -1,9 +1,6 @@
-import { Delete, Get, Inject, NotFoundException, Post, Query } from '@nestjs/common';
+import { Delete, Get, Post, Query } from '@nestjs/common';
 import {
-  didYouMean,
-  InputError,
   pagingSchema,
-  quoted,
   sessionPageSchema,
   sessionRequestSchema,
   sessionSchema,
@@ -11,24 +8,19 @@ import {
   type Session,
   type SessionPage,
 } from '@shotyard/contracts';
-import type { Backend } from '@shotyard/engines';
 import { Store } from '@shotyard/store';
-import { BACKENDS } from '../backends/backends.controller.ts';
 import { Project } from '../http/caller.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { parseSmallBody } from '../http/small-body.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
-
-function found(session: Session | undefined, id: string): Session {
-  if (!session) throw new NotFoundException(`There is no session ${quoted(id)}.`);
-  return session;
-}
+import { foundSession } from './device-lookup.ts';
+import { SessionOpening } from './session-opening.service.ts';
 
 @Routes('sessions')
 export class SessionsController {
   constructor(
     private readonly store: Store,
-    @Inject(BACKENDS) private readonly backends: readonly Backend[],
+    private readonly opening: SessionOpening,
   ) {}
 
   @Post()
@@ -39,18 +31,8 @@ export class SessionsController {
   )
   @Takes(sessionRequestSchema)
   @Answers(201, 'The session.', sessionSchema)
-  async create(@Project() project: string, @BodyBytes() body: Uint8Array): Promise<Session> {
-    const request = parseSmallBody(sessionRequestSchema, body);
-    const { backend, exclusive } = request;
-    const local = this.backends.find(({ name }) => name === backend);
-    if (local?.kind === 'device' && exclusive) {
-      throw InputError.at(['exclusive'], "A plugin's device cannot be reserved.");
-    }
-    const names = ['auto', ...this.backends.map(({ name }) => name)];
-    names.push(...(await this.store.devices.names()));
-    if (names.includes(backend)) return this.store.sessions.create(project, request);
-    const message = `Unknown backend ${quoted(backend)}.${didYouMean(backend, names)}`;
-    throw InputError.at(['backend'], message);
+  create(@Project() project: string, @BodyBytes() body: Uint8Array): Promise<Session> {
+    return this.opening.open(project, parseSmallBody(sessionRequestSchema, body));
   }
 
   @Get()
@@ -68,7 +50,7 @@ export class SessionsController {
   @Answers(200, 'The session.', sessionSchema)
   @Refuses(404)
   async get(@Project() project: string, @Id() id: string): Promise<Session> {
-    return found(await this.store.sessions.get(project, id), id);
+    return foundSession(await this.store.sessions.get(project, id), id);
   }
 
   @Delete(':id')
@@ -76,6 +58,6 @@ export class SessionsController {
   @Answers(200, 'The session.', sessionSchema)
   @Refuses(404)
   async close(@Project() project: string, @Id() id: string): Promise<Session> {
-    return found(await this.store.sessions.close(project, id), id);
+    return foundSession(await this.store.sessions.close(project, id), id);
   }
 }

@@ -28,6 +28,17 @@ export function ForAgents(): MethodDecorator {
   return applyDecorators(RouteConfig({ forAgents: true }), ApiExtension('x-for-agents', true));
 }
 
+/** For the route that takes a key in its body, and checks it itself. */
+export const Open = (): MethodDecorator => RouteConfig({ open: true });
+
+/** For a POST that changes nothing. */
+export const OnlyReads = (): MethodDecorator => RouteConfig({ onlyReads: true });
+
+export const isOpen = (request: FastifyRequest): boolean => 'open' in request.routeOptions.config;
+
+export const isForQiskit = (request: FastifyRequest): boolean =>
+  (request.routeOptions.url ?? request.url).startsWith('/qiskit/');
+
 export const isForAgents = (request: FastifyRequest): boolean =>
   'forAgents' in request.routeOptions.config;
 
@@ -43,7 +54,7 @@ function objection(role: Role, request: FastifyRequest): string | undefined {
       ? undefined
       : 'Only a device agent or an administrator may do this.';
   }
-  const reads = request.method === 'GET' || request.method === 'HEAD';
+  const reads = ['GET', 'HEAD'].includes(request.method) || 'onlyReads' in request.routeOptions.config;
   switch (role) {
     case 'member':
       return undefined;

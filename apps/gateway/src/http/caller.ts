@@ -1,18 +1,15 @@
-import { timingSafeEqual } from 'node:crypto';
-import { createParamDecorator, UnauthorizedException } from '@nestjs/common';
-import { keepSecret } from '@shotyard/contracts';
-import { hashKey, type Caller, type Store } from '@shotyard/store';
+import { createParamDecorator } from '@nestjs/common';
+import type { LiveKey } from '@shotyard/store';
 import type { FastifyRequest } from 'fastify';
 import type { RateLimiter } from '../projects/rate-limiter.service.ts';
-import { authorize, isForAdministrators, isForAgents } from './access.ts';
+import { authorize, isForAdministrators, isForAgents, isForQiskit, isOpen } from './access.ts';
+import type { Credentials } from './credentials.ts';
 
-const ADMINISTRATOR: Caller = { project: 'default', role: 'administrator' };
+const callers = new WeakMap<FastifyRequest, LiveKey>();
 
-const callers = new WeakMap<FastifyRequest, Caller>();
-
-export function callerOf(request: FastifyRequest): Caller {
+export function callerOf(request: FastifyRequest): LiveKey {
   const caller = callers.get(request);
-  if (!caller) throw new Error(`The route ${request.routeOptions.url} is not under /v1.`);
+  if (!caller) throw new Error(`The route ${request.routeOptions.url} takes no key.`);
   return caller;
 }
 
@@ -27,27 +24,24 @@ export const TheCaller = createParamDecorator((_, context) =>
 );
 
 /**
- * Checks the key, role and rate of every request under /v1. It is a hook rather than a guard, which
- * would run only after a stranger's body had been read.
+ * Checks the key, role and rate of every request under /v1 and /qiskit. It is a hook rather than a
+ * guard, which would run only after a stranger's body had been read.
  */
 export function authenticate(
-  store: Store,
-  adminKey: string,
+  credentials: Credentials,
   limiter: RateLimiter,
 ): (request: FastifyRequest) => Promise<void> {
-  keepSecret(adminKey);
-  const adminHash = Buffer.from(hashKey(adminKey));
   return async (request) => {
     const isManagement = isForAdministrators(request);
-    if (!isManagement && !(request.routeOptions.url ?? request.url).startsWith('/v1/')) return;
-    const key = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    if (!key) throw new UnauthorizedException('Send an API key as "Authorization: Bearer KEY".');
-    const hash = hashKey(key);
-    const isAdmin = timingSafeEqual(Buffer.from(hash), adminHash);
-    const caller = isAdmin ? ADMINISTRATOR : await store.keys.caller(key);
-    if (!caller) throw new UnauthorizedException('The API key is unknown or has been revoked.');
+    const isQiskit = isForQiskit(request);
+    const isApi = isQiskit || (request.routeOptions.url ?? request.url).startsWith('/v1/');
+    if (isOpen(request) || !(isManagement || isApi)) return;
+    const { authorization = '' } = request.headers;
+    const caller = await (isQiskit
+      ? credentials.ofTokenOrKey(authorization)
+      : credentials.ofBearerKey(authorization));
     authorize(caller.role, request);
-    if (!isManagement && !isForAgents(request)) await limiter.take(caller.project, hash);
+    if (!isManagement && !isForAgents(request)) await limiter.take(caller.project, caller.hash);
     callers.set(request, caller);
   };
 }

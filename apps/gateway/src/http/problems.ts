@@ -14,6 +14,8 @@ import { isUnavailable } from '@shotyard/store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { asOverLimit } from '../projects/over-limit.ts';
+import { asQiskitError } from '../qiskit/qiskit-error.ts';
+import { isForQiskit } from './access.ts';
 
 const DISK_FULL = '53100';
 
@@ -64,6 +66,7 @@ export function sendProblem(error: unknown, reply: FastifyReply, log: Logger): v
   void reply.removeHeader('content-disposition').status(answer.status);
   // A key that was put where an id belongs is quoted back, and may end up in the client's log.
   const presented = reply.request.headers.authorization?.split(' ').at(-1);
-  const text = cleanedJson(answer, (each) => withoutKeys(each, presented));
+  const body = isForQiskit(reply.request) ? asQiskitError(answer, reply) : answer;
+  const text = cleanedJson(body, (each) => withoutKeys(each, presented));
   void reply.type('application/problem+json').send(text);
 }

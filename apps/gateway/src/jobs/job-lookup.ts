@@ -1,7 +1,7 @@
 import { ConflictException, NotFoundException } from '@nestjs/common';
 import { quoted, type Job } from '@shotyard/contracts';
 
-export function found(job: Job | undefined, id: string): Job {
+export function found<Found>(job: Found | undefined, id: string): Found {
   if (!job) throw new NotFoundException(`There is no job ${quoted(id)}.`);
   return job;
 }

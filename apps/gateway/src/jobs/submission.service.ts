@@ -23,13 +23,18 @@ export class Submission {
     private readonly quotas: Quotas,
   ) {}
 
-  async submit(project: string, body: Uint8Array, key: string | undefined): Promise<Job> {
+  async submit(
+    project: string,
+    body: Uint8Array,
+    key: string | undefined,
+    qiskitNote?: string,
+  ): Promise<Job> {
     const memoryBytes = await this.fleet.memoryBytes();
     const request = { body, memoryBytes, spareSeed: randomInt(2 ** 47) };
     if (key === undefined) {
       // Most jobs need nothing from the database, and are read just once.
       const job = await this.reader.run('checkJob', { ...request, named: undefined });
-      if (job) return (await this.#queue({ ...job, project }))!;
+      if (job) return (await this.#queue({ ...job, project, qiskitNote }))!;
     }
 
     const { documentHash, ...names } = await this.reader.run('outlineJob', body);
@@ -41,7 +46,7 @@ export class Submission {
       if (earlier) return earlier;
       const named = await this.lookUp(project, names);
       const checked = await this.reader.run('checkJob', { ...request, named });
-      const job = await this.#queue({ ...checked!, project, idempotency });
+      const job = await this.#queue({ ...checked!, project, idempotency, qiskitNote });
       if (job) return job;
     }
   }

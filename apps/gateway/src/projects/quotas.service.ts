@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { formatBytes, type ProjectInfo } from '@shotyard/contracts';
 import type { Backend } from '@shotyard/engines';
 import { Store } from '@shotyard/store';
-import { BACKENDS } from '../backends/backends.controller.ts';
+import { BACKENDS } from '../backends/backend-list.service.ts';
 import { OverLimit, queueFull } from './over-limit.ts';
 import { ProjectSettings } from './project-settings.service.ts';
 import { StorageGauge } from './storage-gauge.service.ts';

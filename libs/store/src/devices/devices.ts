@@ -182,6 +182,20 @@ export class Devices {
     return { items, next: rows.length > limit ? rows[limit - 1].serial : null };
   }
 
+  /** The description that was in force at a time, by default now. */
+  async describedAt(
+    name: string,
+    time?: Date,
+  ): Promise<{ description: DeviceDescription; publishedAt: Date } | undefined> {
+    const [row] = await this.#database.query<{ description: DeviceDescription; publishedAt: Date }>(
+      `SELECT description, published_at AS "publishedAt" FROM device_descriptions
+       WHERE device = $1 AND published_at <= coalesce($2::timestamptz, 'infinity')
+       ORDER BY serial DESC LIMIT 1`,
+      [name, time],
+    );
+    return row;
+  }
+
   async setPaused(name: string, paused: boolean): Promise<void> {
     await this.#database.query(
       `UPDATE devices SET paused = $2 WHERE name = $1 RETURNING ${announceDevice('name')}`,
