@@ -51,6 +51,11 @@ export class NpzArchive {
   }
 
   array(name: string): NpyArray {
+    return new NpyArray(name, this.file(name));
+  }
+
+  /** A member's NPY file, which may share the archive's memory. */
+  file(name: string): Buffer {
     const entry = this.#entries.get(name);
     if (!entry) throw InputError.at([name], 'The archive lacks this member.');
     const content = this.#content(name, entry);
@@ -61,7 +66,7 @@ export class NpzArchive {
     if (crc32(content) !== entry.checksum) {
       throw InputError.at([name], 'The member is damaged: its CRC checksum does not match.');
     }
-    return new NpyArray(name, content);
+    return content;
   }
 
   #content(name: string, { offset, storedSize, size, method, isEncrypted }: ZipEntry): Buffer {

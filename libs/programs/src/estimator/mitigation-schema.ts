@@ -18,6 +18,7 @@ export type Extrapolator = (typeof EXTRAPOLATORS)[number];
 
 export const MOST_RANDOMIZATIONS = 100_000;
 const MOST_FACTORS = 16;
+const MOST_CURVE_POINTS = 1000;
 const LARGEST_FACTOR = 1000;
 
 /** One alone would show no scatter. */
@@ -52,6 +53,12 @@ const zneSchema = z.strictObject({
     .max(EXTRAPOLATORS.length)
     .default(['exponential', 'linear'])
     .describe('Each value comes from the first of these that gives a meaningful fit.'),
+  curvesAt: z
+    .array(z.number().min(0).max(LARGEST_FACTOR))
+    .min(1)
+    .max(MOST_CURVE_POINTS)
+    .optional()
+    .describe("Noise factors at which the result gives every extrapolator's curve."),
 });
 
 /** Their defaults are filled in later, so that one given without `type` can be refused. */

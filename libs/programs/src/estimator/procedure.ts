@@ -11,15 +11,23 @@ export interface Procedure<Task = unknown, Partial = unknown> {
   reduce(stages: readonly (readonly FinishedShard<Task, Partial>[])[]): Reduction<Task>;
 }
 
-const LISTS = ['evs', 'stds', 'biasBounds', 'samplingCosts', 'misfits'] as const;
+const LISTS = ['evs', 'stds', 'shotStds', 'biasBounds', 'samplingCosts', 'misfits'] as const;
 /** These have the noise factors as a further, last axis. */
-const FACTOR_LISTS = ['noiseFactors', 'evsAtFactors', 'stdsAtFactors'] as const;
+const FACTOR_LISTS = [
+  'noiseFactors',
+  'evsAtFactors',
+  'stdsAtFactors',
+  'shotStdsAtFactors',
+] as const;
+/** These have one further axis too, with gaps: the points of each extrapolator in turn. */
+const CURVE_LISTS = ['evsOnCurves', 'stdsOnCurves'] as const;
 
 export type PubResult = {
   readonly shape: Shape;
   readonly extrapolators?: readonly Extrapolator[];
 } & ReturnType<typeof truncationOfPub> &
-  Partial<Record<(typeof LISTS | typeof FACTOR_LISTS)[number], Float64Array>>;
+  Partial<Record<(typeof LISTS | typeof FACTOR_LISTS)[number], Float64Array>> &
+  Partial<Record<(typeof CURVE_LISTS)[number], readonly (number | null)[]>>;
 
 function codesOf(extrapolators: readonly Extrapolator[]): Float64Array {
   return Float64Array.from(extrapolators, (name) => EXTRAPOLATORS.indexOf(name));
@@ -31,9 +39,10 @@ export function finish(pubs: readonly PubResult[]): { result: object; arrays: Na
       const data = pub[list];
       return data ? [{ name: `pub${index}_${list}`, shape: pub.shape, data }] : [];
     }),
-    ...FACTOR_LISTS.flatMap((list) => {
-      const data = pub[list];
-      if (!data) return [];
+    ...[...FACTOR_LISTS, ...CURVE_LISTS].flatMap((list) => {
+      const values = pub[list];
+      if (!values) return [];
+      const data = Float64Array.from(values, (value) => value ?? NaN);
       const shape = [...pub.shape, data.length / sizeOf(pub.shape)];
       return [{ name: `pub${index}_${list}`, shape, data }];
     }),

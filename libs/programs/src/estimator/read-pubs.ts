@@ -38,7 +38,9 @@ function pair(parameters: Shape, observables: Shape, path: Path): Pairing {
 /** With extrapolation, the shards also hand on a covariance for each pair of factors. */
 function elementBytes({ mitigation }: EstimatorInput): number {
   const factors = mitigation?.zne?.noiseFactors.length ?? 0;
-  return ELEMENT_BYTES * ((mitigation ? 2 : 1) + 2 * factors) + 8 * factors ** 2;
+  const points =
+    (mitigation?.zne?.curvesAt?.length ?? 0) * (mitigation?.zne?.extrapolators.length ?? 0);
+  return ELEMENT_BYTES * ((mitigation ? 2 : 1) + 2 * factors + points) + 8 * factors ** 2;
 }
 
 function precisionOf({ precision, shots }: EstimatorInput | EstimatorPub, path: Path): Precision {

@@ -64,6 +64,10 @@ const pubResultSchema = z.object({
   stds: z
     .array(z.number().min(0))
     .describe('Their standard errors; 0 only for a value without shots.'),
+  shotStds: z
+    .array(z.number().min(0))
+    .optional()
+    .describe('With randomizations: `stds` without the scatter between them.'),
   biasBounds: z
     .array(z.number().min(0))
     .optional()
@@ -78,6 +82,15 @@ const pubResultSchema = z.object({
     .describe('With `zne`: the factors that folding reached. They are a last axis after `shape`.'),
   evsAtFactors: z.array(z.number()).optional().describe('The value at each of `noiseFactors`.'),
   stdsAtFactors: z.array(z.number().min(0)).optional().describe('Their standard errors.'),
+  shotStdsAtFactors: z
+    .array(z.number().min(0))
+    .optional()
+    .describe('With randomizations: those errors without the scatter between them.'),
+  evsOnCurves: z
+    .array(z.number().nullable())
+    .optional()
+    .describe('With `curvesAt`: by element, extrapolator and factor. Null where there is no fit.'),
+  stdsOnCurves: z.array(z.number().min(0).nullable()).optional().describe('Their standard errors.'),
   extrapolators: z
     .array(z.enum(EXTRAPOLATORS))
     .optional()

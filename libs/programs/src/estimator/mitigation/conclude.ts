@@ -1,18 +1,31 @@
 import { JobFailure, formatPath } from '@shotyard/contracts';
 import { shareOf } from '../../execution/shots.ts';
 import { truncationOfPub } from '../../results/truncation.ts';
+import type { Methods } from '../methods.ts';
 import type { PubResult } from '../procedure.ts';
 import type { ReadPub } from '../read-pubs.ts';
 import type { Setup } from './apparatus.ts';
 import type { Finding } from './experiment.ts';
-import { extrapolate, stdAt, type Extrapolation, type Series } from './extrapolation.ts';
+import {
+  curveAt,
+  extrapolate,
+  stdAt,
+  stdWith,
+  type Extrapolation,
+  type Series,
+} from './extrapolation.ts';
 
 const MOST_QUBITS_LISTED = 20;
+
+interface Measured extends Series {
+  /** `variances` without the scatter between twirls. */
+  readonly shotVariances: readonly number[];
+}
 
 interface Element {
   readonly constant: number;
   readonly weight: number;
-  readonly series: Series;
+  readonly series: Measured;
   readonly fit: Extrapolation;
 }
 
@@ -32,7 +45,7 @@ function checkReadable({ path }: ReadPub, findings: readonly Finding[]): void {
 }
 
 /** The parts of a point are independent, and count by their shares of its shots. */
-function seriesOf({ parts, rounds }: Setup, found: readonly Finding[], member: number): Series {
+function seriesOf({ parts, rounds }: Setup, found: readonly Finding[], member: number): Measured {
   const { length } = found[0].factors;
   const join = (power: number, numberOf: (finding: Finding) => number): number =>
     found.reduce(
@@ -40,12 +53,14 @@ function seriesOf({ parts, rounds }: Setup, found: readonly Finding[], member: n
       0,
     );
   const places = found[0].factors.map((_, factor) => member * length + factor);
+  const shotVariances = places.map((at) => join(2, (one) => one.shotVariances[at]));
   return {
     factors: found[0].factors.map((first, i) => first + join(1, (one) => one.factors[i] - first)),
     values: places.map((at) => join(1, ({ values }) => values[at])),
-    variances: places.map((at) =>
+    shotVariances,
+    variances: places.map((at, factor) =>
       Math.max(
-        join(2, ({ shotVariances }) => shotVariances[at]),
+        shotVariances[factor],
         join(2, ({ scatterVariances }) => scatterVariances[at]),
       ),
     ),
@@ -53,6 +68,23 @@ function seriesOf({ parts, rounds }: Setup, found: readonly Finding[], member: n
       places.map((_, other) => join(2, ({ shared }) => shared[at * length + other] ?? 0)),
     ),
   };
+}
+
+function curvesOf(elements: readonly Element[], zne: Methods['zne']): Partial<PubResult> {
+  if (!zne?.curvesAt) return {};
+  const { extrapolators, curvesAt } = zne;
+  const evsOnCurves: (number | null)[] = [];
+  const stdsOnCurves: (number | null)[] = [];
+  for (const { constant, weight, series } of elements) {
+    for (const extrapolator of extrapolators) {
+      for (const factor of curvesAt) {
+        const point = curveAt(series, extrapolator, factor);
+        evsOnCurves.push(point ? constant + weight * point.value : null);
+        stdsOnCurves.push(point ? weight * point.std : null);
+      }
+    }
+  }
+  return { evsOnCurves, stdsOnCurves };
 }
 
 /** `findings` has the parts of each point in turn. */
@@ -77,6 +109,11 @@ export function conclude(pub: ReadPub, setup: Setup, findings: readonly Finding[
     shape: pairing.shape,
     evs: list(({ constant, weight, fit }) => constant + weight * fit.value),
     stds: list(({ weight, fit }) => weight * fit.std),
+    ...(design.twirls && {
+      shotStds: list(
+        ({ weight, series, fit }) => weight * stdWith(series, fit, series.shotVariances),
+      ),
+    }),
     ...(methods.zne && {
       noiseFactors: list(({ series }) => series.factors),
       evsAtFactors: list(({ constant, weight, series }) =>
@@ -88,6 +125,14 @@ export function conclude(pub: ReadPub, setup: Setup, findings: readonly Finding[
       extrapolators: elements.map(({ fit }) => fit.extrapolator),
       misfits: list(({ fit }) => fit.misfit),
     }),
+    ...(methods.zne &&
+      design.twirls && {
+        shotStdsAtFactors: list(({ weight, series }) => {
+          const unscattered = { ...series, variances: series.shotVariances };
+          return series.values.map((_, factor) => weight * stdAt(unscattered, factor));
+        }),
+      }),
+    ...curvesOf(elements, methods.zne),
     ...truncationOfPub(reports, parts, (byRow) => pairing.spread(byRow)),
   };
 }

@@ -67,20 +67,51 @@ function exponential(series: Series): Curve | undefined {
   return { atZero, gradient, atFactors: fitted.map((log) => sign * Math.exp(log)) };
 }
 
-function attempt(series: Series, extrapolator: Extrapolator): Extrapolation | undefined {
-  const { factors, values, variances, shared } = series;
+function curveOf(series: Series, extrapolator: Extrapolator): Curve | undefined {
+  const { factors, values } = series;
+  if (extrapolator === 'none') {
+    const gradient = values.map((_, i) => Number(i === 0));
+    return { atZero: values[0], gradient, atFactors: values.map(() => values[0]) };
+  }
   const unknowns = unknownsOf(extrapolator);
   if (new Set(factors).size < unknowns) return undefined;
-  const isExponential = extrapolator === 'exponential';
-  const curve = isExponential ? exponential(series) : polynomial(series, unknowns - 1);
-  if (!curve) return undefined;
+  return extrapolator === 'exponential' ? exponential(series) : polynomial(series, unknowns - 1);
+}
 
-  const { atZero: value, gradient, atFactors } = curve;
+function stdOf({ gradient }: Curve, { variances, shared }: Series): number {
   const variance = gradient.reduce(
     (sum, slope, i) => sum + slope * (slope * variances[i] + dot(shared[i], gradient)),
     0,
   );
-  const std = Math.sqrt(variance);
+  return Math.sqrt(variance);
+}
+
+/** An extrapolator's curve at any factor, however implausible. Nothing if it cannot be fitted. */
+export function curveAt(
+  series: Series,
+  extrapolator: Extrapolator,
+  factor: number,
+): { value: number; std: number } | undefined {
+  // Every family of curves is closed under a shift.
+  const factors = series.factors.map((one) => one - factor);
+  const curve = curveOf({ ...series, factors }, extrapolator);
+  const point = curve && { value: curve.atZero, std: stdOf(curve, series) };
+  return point && Number.isFinite(point.value + point.std) ? point : undefined;
+}
+
+/** The error that a fit of `series` would have with other variances. */
+export function stdWith(series: Series, fit: Extrapolation, variances: readonly number[]): number {
+  return stdOf(curveOf(series, fit.extrapolator)!, { ...series, variances });
+}
+
+function attempt(series: Series, extrapolator: Extrapolator): Extrapolation | undefined {
+  const { values, variances } = series;
+  const curve = curveOf(series, extrapolator);
+  if (!curve) return undefined;
+
+  const { atZero: value, atFactors } = curve;
+  const std = stdOf(curve, series);
+  const isExponential = extrapolator === 'exponential';
   const isPossible = Math.abs(value) <= 1 + CLEARLY * std;
   // Beyond this, an exponential's error is too lopsided for one number to describe.
   if (!isPossible || (isExponential && CLEARLY * std > Math.abs(value))) return undefined;
@@ -89,7 +120,7 @@ function attempt(series: Series, extrapolator: Extrapolator): Extrapolation | un
     (sum, one, i) => sum + (variances[i] > 0 ? (one - atFactors[i]) ** 2 / variances[i] : 0),
     0,
   );
-  const freedom = values.length - unknowns;
+  const freedom = values.length - unknownsOf(extrapolator);
   return { extrapolator, value, std, misfit: freedom > 0 ? Math.sqrt(chiSquared / freedom) : 0 };
 }
 

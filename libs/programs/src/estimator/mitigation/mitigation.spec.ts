@@ -167,6 +167,30 @@ describe('folding', () => {
     expect(readArray(npz, 'pub0_evsAtFactors').shape).toEqual([2, 3]);
   });
 
+  it('gives the curves at any factor, and the errors without the scatter of twirls', async () => {
+    const pub = { circuit: pair, observables: [{ II: 2, IZ: 1 }, 'IY'] };
+    const zne = { extrapolators: ['exponential', 'linear', 'none'], curvesAt: [0, 4] };
+    const noise = { gates: [depolarizing('cx', 0.1)], readout: [] };
+    const found = await run(jobOf(pub, { mitigation: { zne }, shots: 50_000 }, { noise }));
+    const [evs, stds] = [found.evsOnCurves as number[], found.stdsOnCurves as number[]];
+    const [first, third, fifth] = found.evsAtFactors!;
+    const line = (at: number): number =>
+      (first + third + fifth) / 3 + ((at - 3) * (fifth - first)) / 4;
+    expect([evs[0], stds[0]]).toEqual([found.evs[0], found.stds[0]]);
+    expectNear([evs[1]], [stds[1]], [2 + 0.9 ** 4 * PAIR.IZ]);
+    expect(evs.slice(2, 6)).toEqual(
+      [line(0), line(4), first, first].map((one) => expect.closeTo(one, 12)),
+    );
+    expect(evs.slice(6, 8)).toEqual([null, null]);
+
+    // Half of the twirls turn the other way, which scatters far more than these shots do.
+    const turned = { circuit: qasm(2, 'h q[1]; cx q[0], q[1];'), observables: 'YI' };
+    const input = { mitigation: { twirling: {} }, shots: 6400 };
+    const twirled = await run(jobOf(turned, input, { noise: { gates: [overRotation('cx', 1)] } }));
+    expect(twirled.shotStds![0]).toBeCloseTo(1 / 80, 3);
+    expect(twirled.stds[0]).toBeGreaterThan(2 / 80);
+  });
+
   it('gives every gate the same share of a partial fold', async () => {
     const circuit = qasm(6, 'cx q[0], q[1]; cx q[2], q[3]; cx q[4], q[5];');
     const pub = { circuit, observables: ['IIIIIZ', 'IIIZII', 'IZIIII'] };
