@@ -1,7 +1,8 @@
 import { didYouMean, InputError, parseInput, quoted } from '@shotyard/contracts';
 import { decodeText, parseJson } from '@shotyard/formats';
-import { deviceNames, loadInstalled } from '@shotyard/programs';
+import { loadInstalled } from '@shotyard/programs';
 import { z } from 'zod';
+import { wrapPassthrough } from './executor-passthrough.ts';
 import { TRANSLATIONS } from './translations.ts';
 
 const INSTALLED = await loadInstalled();
@@ -23,7 +24,6 @@ const submissionSchema = z.strictObject({
   runtime: z.string().nullish(),
   private: refused('Private jobs are not supported: a job is kept until it is deleted.'),
   calibration_id: refused('A job cannot choose a calibration.'),
-  dry_run: refused('Dry runs are not supported.'),
 });
 
 export interface TranslatedJob {
@@ -38,7 +38,7 @@ export interface TranslatedJob {
 
 /** `body` is that of the client's `POST /jobs`. Equal bodies give equal documents. */
 export function toJobDocument({ body }: { body: Uint8Array }): TranslatedJob {
-  const given = parseInput(submissionSchema, parseJson(decodeText(body)));
+  const given = parseInput(submissionSchema, parseJson(wrapPassthrough(decodeText(body))));
   const { program_id: program, backend } = given;
   const translation = TRANSLATIONS.get(program);
   if (!translation) {
@@ -46,8 +46,8 @@ export function toJobDocument({ body }: { body: Uint8Array }): TranslatedJob {
     const hint = didYouMean(program, known) || ` The programs are ${known.join(', ')}.`;
     throw InputError.at(['program_id'], `The program ${quoted(program)} is not supported.${hint}`);
   }
-  const bare = { program, backend, input: {}, priority: 0, tags: [] };
-  const isSimulator = deviceNames(bare, INSTALLED.backends).length === 0;
+  const local = INSTALLED.backends.find(({ name }) => name === backend);
+  const isSimulator = backend === 'auto' || local?.kind === 'simulator';
   const { note, ...parts } = translation.toJob(given.params, { name: backend, isSimulator });
   const session = given.session_id ?? undefined;
   const document = {

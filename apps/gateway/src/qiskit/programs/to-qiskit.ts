@@ -1,4 +1,5 @@
 import { InputError } from '@shotyard/contracts';
+import { unwrapPassthrough } from './executor-passthrough.ts';
 import type { ResultFiles, ResultForm } from './translation.ts';
 import { TRANSLATIONS } from './translations.ts';
 
@@ -55,7 +56,8 @@ export function toQiskitParams({
   // A campaign's job has no document of its own.
   const { input = {} } = JSON.parse(document || '{}') as { input?: unknown };
   const translation = note === undefined ? undefined : TRANSLATIONS.get(program);
-  return toChunks([JSON.stringify(translation?.toParams(input, parseNote(note)) ?? input)]);
+  const params = JSON.stringify(translation?.toParams(input, parseNote(note)) ?? input);
+  return toChunks([unwrapPassthrough(params)]);
 }
 
 /** A refusal of a translated document, with the places as the client sent them. Cheap. */
