@@ -11,6 +11,7 @@ export * from './measurements.ts';
 export * from './modifiers/controlled.ts';
 export * from './modifiers/inverted.ts';
 export * from './modifiers/powered.ts';
+export * from './once.ts';
 export { bitsRead, bitsWritten, innerOperations, qubitsActedOn, qubitsOf } from './operands.ts';
 export * from './operation-count.ts';
 export * from './parameter-order.ts';

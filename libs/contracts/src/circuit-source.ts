@@ -119,6 +119,25 @@ const qasmSchema = z.string().meta({
   examples: [QASM_EXAMPLE],
 });
 
+/** One qubit, a Hadamard gate and a measurement. */
+const QPY_EXAMPLE =
+  'eJwL9Az29gwRZGJjZoAAxoJCKEuGgSWNgQMkBMUgwATFMDZDcn5mHpTPUF1bCFHLyAgzhCEZJpLMgA2wwqzFKsvA4OGeWJIKMYwdSSk25b6picWlRRDFMMv+IwGYOgDBBRme';
+
+export const qpySourceSchema = z
+  .strictObject({
+    qpy: z
+      .string()
+      // Node's decoder passes over what is not base64.
+      .refine((text) => !/[^\w+/=\s-]/.test(text), { error: 'Expected base64.' })
+      .describe('A QPY file, plain or compressed with zlib, in base64.'),
+    index: index.optional().describe('Which circuit, if the file has several. The first is 0.'),
+  })
+  .meta({
+    id: 'QpyCircuit',
+    description: "A circuit in Qiskit's binary format.",
+    examples: [{ qpy: QPY_EXAMPLE }],
+  });
+
 export const circuitReferenceSchema = z.strictObject({ id: z.string().min(1).max(200) }).meta({
   id: 'CircuitReference',
   description: 'A stored circuit, by the id that `POST /v1/circuits` gave.',
@@ -139,20 +158,25 @@ export const writtenCircuitSchema = z.union([qasmSchema, jsonCircuitSchema]).met
 });
 
 export const inlineCircuitSchema = z
-  .union([qasmSchema, jsonCircuitSchema, libraryCallSchema], {
-    error: 'Expected a circuit: OpenQASM text, {numQubits, operations} or {library, ...}.',
+  .union([qasmSchema, jsonCircuitSchema, libraryCallSchema, qpySourceSchema], {
+    error: 'Expected a circuit: OpenQASM text, {numQubits, operations}, {library, ...} or {qpy}.',
   })
   .meta({
     id: 'InlineCircuit',
-    description: 'OpenQASM text, a circuit in JSON, or a circuit of the library.',
+    description: 'OpenQASM text, a circuit in JSON, a circuit of the library, or QPY.',
     examples: [QASM_EXAMPLE],
   });
 
 export type JsonCircuit = z.infer<typeof jsonCircuitSchema>;
 export type LibraryCall = z.infer<typeof libraryCallSchema>;
+export type QpySource = z.infer<typeof qpySourceSchema>;
 export type WrittenCircuit = z.infer<typeof writtenCircuitSchema>;
 export type InlineCircuit = z.infer<typeof inlineCircuitSchema>;
 export type CircuitSource = InlineCircuit | z.infer<typeof circuitReferenceSchema>;
+
+export function isQpySource(source: CircuitSource): source is QpySource {
+  return typeof source === 'object' && 'qpy' in source && !('library' in source);
+}
 
 export function isLibraryCall(source: CircuitSource): source is LibraryCall {
   return typeof source === 'object' && 'library' in source;

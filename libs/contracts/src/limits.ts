@@ -7,6 +7,8 @@ export const LIMITS = {
   jsonDepth: 64,
   /** Blocks, brackets or gate definitions inside one another, in a circuit. */
   circuitDepth: 200,
+  /** A QPY file, once it is inflated. */
+  qpyBytes: 128 * MiB,
   qubits: 100_000,
   bits: 1_000_000,
   /** Operations in a circuit once custom gates, register broadcasts and `for` loops are expanded. */

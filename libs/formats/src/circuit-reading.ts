@@ -9,4 +9,6 @@ export interface CircuitReading {
   readonly declaredParameters: readonly string[];
   /** The first gate exported by Qiskit that is called with its own parameters in another order. */
   readonly shuffledGate?: string;
+  /** Where the circuit may not do what its author expects. */
+  readonly warnings?: readonly string[];
 }

@@ -9,3 +9,4 @@ export * from './json-circuit/write-json-circuit.ts';
 export * from './text/decode-text.ts';
 export * from './json/parse-json.ts';
 export * from './qasm/index.ts';
+export * from './qpy/read-qpy.ts';

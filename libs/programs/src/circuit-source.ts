@@ -1,6 +1,7 @@
 import {
   circuitReferenceSchema,
   parseInput,
+  qpySourceSchema,
   writtenCircuitSchema,
   type InlineCircuit,
   type Path,
@@ -8,19 +9,23 @@ import {
 import { z } from 'zod';
 import { libraryCircuitSchema } from './library/registry.ts';
 
-const inlineForms = [...writtenCircuitSchema.options, libraryCircuitSchema] as const;
+const inlineForms = [
+  ...writtenCircuitSchema.options,
+  libraryCircuitSchema,
+  qpySourceSchema,
+] as const;
 const inlineSchema = z.union(inlineForms);
 
 export const circuitSourceSchema = z
   .union([...inlineForms, circuitReferenceSchema], {
     error:
-      'Expected a circuit: OpenQASM text, {numQubits, operations}, {library, ...}, or the {id} ' +
-      'of a stored one.',
+      'Expected a circuit: OpenQASM text, {numQubits, operations}, {library, ...}, {qpy}, or the ' +
+      '{id} of a stored one.',
   })
   .meta({
     id: 'CircuitSource',
     description:
-      'OpenQASM text, a circuit in JSON, a circuit of the library, or the id of a stored circuit.',
+      'OpenQASM text, a circuit in JSON, a circuit of the library, QPY, or the id of a stored circuit.',
     examples: writtenCircuitSchema.meta()?.examples,
   });
 

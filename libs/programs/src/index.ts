@@ -7,6 +7,7 @@ export { findProgram, PROGRAMS, resultSchema, resultTable } from './registry.ts'
 export * from './stored-circuit-ids.ts';
 export * from './circuit-sources.ts';
 export * from './devices/emulated-device.ts';
+export { readQpy, readQpyAngles } from './read-qpy.ts';
 export { parseInlineCircuit } from './circuit-source.ts';
 export { readInlineCircuit } from './library/read-inline-circuit.ts';
 export { deviceNames } from './devices/device-names.ts';

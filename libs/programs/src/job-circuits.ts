@@ -4,10 +4,10 @@ import {
   LIMITS,
   formatPath,
   isLibraryCall,
+  isQpySource,
   quoted,
   type CircuitSource,
   type InlineCircuit,
-  type LibraryCall,
   type ParameterValues,
   type Path,
 } from '@shotyard/contracts';
@@ -30,7 +30,7 @@ export class JobCircuits {
   readonly #stored: ReadonlyMap<string, InlineCircuit>;
   readonly #warn: (message: string) => void;
   readonly #read = new Map<InlineCircuit, CircuitReading>();
-  readonly #libraryCalls = new Map<string, LibraryCall>();
+  readonly #byKeys = new Map<string, InlineCircuit>();
   /** By a circuit's list of parameters, which its noisy form shares. */
   readonly #declaredParameters = new Map<readonly string[], readonly string[]>();
   readonly #used = { operations: 0, bits: 0, 'steps of unrolling': 0 };
@@ -63,14 +63,14 @@ export class JobCircuits {
     return sweep;
   }
 
-  /** Equal calls of the library come back as one object. */
+  /** Equal calls of the library, and equal QPY, come back as one object. */
   #resolve(source: CircuitSource, path: Path): InlineCircuit {
-    if (!isLibraryCall(source)) {
+    if (!isLibraryCall(source) && !isQpySource(source)) {
       return typeof source === 'object' && 'id' in source ? this.#find(source.id, path) : source;
     }
     const keys = JSON.stringify(source);
-    if (!this.#libraryCalls.has(keys)) this.#libraryCalls.set(keys, source);
-    return this.#libraryCalls.get(keys)!;
+    if (!this.#byKeys.has(keys)) this.#byKeys.set(keys, source);
+    return this.#byKeys.get(keys)!;
   }
 
   #readNew(inline: InlineCircuit, path: Path): CircuitReading {
@@ -78,6 +78,7 @@ export class JobCircuits {
     this.#use('steps of unrolling', reading.steps, path);
     this.#read.set(inline, reading);
     this.#declaredParameters.set(reading.circuit.parameters, reading.declaredParameters);
+    for (const message of reading.warnings ?? []) this.#warnOnce(message, path, message);
     if (reading.shuffledGate !== undefined) {
       const message =
         `The gate ${quoted(reading.shuffledGate)} is called with its own parameters in another ` +

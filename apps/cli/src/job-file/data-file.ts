@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
-import { formatBytes, InputError, LIMITS, messageOf } from '@shotyard/contracts';
-import { decodeText, parseJson } from '@shotyard/formats';
+import { deflateSync } from 'node:zlib';
+import { formatBytes, InputError, LIMITS, messageOf, type QpySource } from '@shotyard/contracts';
+import { decodeText, isQpy, parseJson } from '@shotyard/formats';
 import { LineCounter, parseDocument } from 'yaml';
 import { readBytes } from '../files.ts';
 
@@ -35,10 +36,22 @@ function kindOf(path: string, text: string): 'json' | 'yaml' | 'text' {
   return !extension.startsWith('.qasm') && /^program *:/m.test(text) ? 'yaml' : 'text';
 }
 
-/** The value of a JSON or YAML file, or the text of any other. Faults are `InputError`s. */
+/** QPY shrinks about tenfold, so a large circuit still fits a job. */
+function qpyCircuit(bytes: Buffer): QpySource {
+  const isCompressed = bytes.toString('latin1', 0, 6) !== 'QISKIT';
+  return { qpy: (isCompressed ? bytes : deflateSync(bytes)).toString('base64') };
+}
+
+/**
+ * The value of a JSON or YAML file, the circuit of a QPY file, or the text of any other. Faults are
+ * `InputError`s.
+ */
 export function readDataFile(path: string): unknown {
   const limit = `the ${formatBytes(LIMITS.bodyBytes)} of a job`;
-  const text = decodeText(readBytes(path, LARGEST_FILE, limit));
+  const bytes = readBytes(path, LARGEST_FILE, limit);
+  if (isQpy(bytes)) return qpyCircuit(bytes);
+  if (extname(path).toLowerCase() === '.qpy') throw InputError.at([], 'This is not a QPY file.');
+  const text = decodeText(bytes);
   if (text.trim() === '') throw InputError.at([], 'The file is empty.');
   const kind = kindOf(path, text);
   if (kind === 'text') return text.trimEnd();

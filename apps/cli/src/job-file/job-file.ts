@@ -15,7 +15,8 @@ export class JobFile extends NamedFiles {
   constructor(file: string, overrides: Overrides) {
     super(file);
     const content = readOrExplain(file);
-    const isJsonCircuit = isFields(content) && ('operations' in content || 'library' in content);
+    const isJsonCircuit =
+      isFields(content) && ['operations', 'library', 'qpy'].some((key) => key in content);
     if (typeof content === 'string' || isJsonCircuit) {
       this.document = { program: 'sampler', input: { pubs: [{ circuit: content }] } };
       this.origins.set('input.pubs[0].circuit', file);

@@ -1,5 +1,12 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { formatPath, InputError, LIMITS, type InputProblem, type Path } from '@shotyard/contracts';
+import {
+  formatPath,
+  InputError,
+  LIMITS,
+  type InputProblem,
+  type Path,
+  type QpySource,
+} from '@shotyard/contracts';
 import { locate } from '../files.ts';
 import { UsageError } from '../usage-error.ts';
 import { readDataFile } from './data-file.ts';
@@ -52,10 +59,12 @@ export class NamedFiles {
       this.resolve(item, [...path, step], [...inJob, step]);
     if (Array.isArray(value)) return value.map(inner);
     const entries = Object.entries(value as Record<string, unknown>);
-    const [[key, name] = []] = entries;
-    if (entries.length === 1 && key === 'file' && typeof name === 'string') {
+    const { file: name, index } = value as Record<string, unknown>;
+    const picksCircuit = index !== undefined && typeof name === 'string' && /\.qpy$/i.test(name);
+    if (entries.length === (picksCircuit ? 2 : 1) && typeof name === 'string') {
       const file = isAbsolute(name) ? name : join(dirname(this.#file), name);
       this.origins.set(formatPath(path), file);
+      if (picksCircuit) return { ...(readOrExplain(file) as QpySource), index };
       return isDataset(inJob) ? this.#dataset(file) : readOrExplain(file);
     }
     return Object.fromEntries(entries.map(([at, item]) => [at, inner(item, at)]));

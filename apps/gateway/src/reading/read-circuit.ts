@@ -7,19 +7,22 @@ import {
   type InlineCircuit,
   type Path,
 } from '@shotyard/contracts';
-import { decodeText, parseJson, UnwritableCircuit, writeQasm3 } from '@shotyard/formats';
+import { decodeText, isQpy, parseJson, UnwritableCircuit, writeQasm3 } from '@shotyard/formats';
 import { parseInlineCircuit, readInlineCircuit } from '@shotyard/programs';
 import { z } from 'zod';
 
 /** Leaves the circuit to `parseInlineCircuit`, which knows the keys of the library. */
 const wrapperSchema = circuitUploadSchema.extend({ circuit: z.unknown().optional() });
 
-/** The body is `{circuit}`, or a circuit file as it is: OpenQASM, the JSON form or a library call. */
-function unwrap(text: string): { circuit: InlineCircuit; path: Path } {
+/** The body is `{circuit}`, or a circuit file as it is: QPY, OpenQASM, or any form in JSON. */
+function unwrap(body: Uint8Array): { circuit: InlineCircuit; path: Path } {
+  if (isQpy(body)) return { circuit: { qpy: Buffer.from(body).toString('base64') }, path: [] };
+  const text = decodeText(body);
   if (!/^\s*["[{]/.test(text)) return { circuit: text, path: [] };
   const value = parseJson(text);
   const isBare =
-    typeof value === 'string' || ['operations', 'library'].some((key) => key in (value as object));
+    typeof value === 'string' ||
+    ['operations', 'library', 'qpy'].some((key) => key in (value as object));
   const path = isBare ? [] : ['circuit'];
   const given = isBare ? value : parseInput(wrapperSchema, value).circuit;
   return { circuit: parseInlineCircuit(given, path), path };
@@ -27,7 +30,7 @@ function unwrap(text: string): { circuit: InlineCircuit; path: Path } {
 
 /** `source` is the JSON text to store, which does not depend on how the file was saved. */
 export function checkCircuit(body: Uint8Array): { source: string; summary: CircuitSummary } {
-  const { circuit: given, path } = unwrap(decodeText(body));
+  const { circuit: given, path } = unwrap(body);
   const clean =
     typeof given === 'string' ? given.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n') : given;
   const { circuit } = readInlineCircuit(clean, path);

@@ -1,6 +1,7 @@
 // Everything here is exact up to a global phase, which is dropped.
 export { ENTANGLERS, type Entangler } from './canonical-circuits.ts';
 export * from './expand-wide.ts';
+export { diagonalCalls, multiplexedRz } from './multiplexed-rotation.ts';
 export * from './prepare-state.ts';
 export * from './one-qubit.ts';
 export * from './phase-distance.ts';

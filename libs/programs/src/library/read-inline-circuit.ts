@@ -3,12 +3,14 @@ import {
   InputError,
   LIMITS,
   isLibraryCall,
+  isQpySource,
   parseInput,
   type InlineCircuit,
   type LibraryCall,
   type Path,
 } from '@shotyard/contracts';
-import { readCircuitInFull, type CircuitReading } from '@shotyard/formats';
+import { readCircuitInFull, readQpySource, type CircuitReading } from '@shotyard/formats';
+import { QPY_SYNTHESIS } from '../read-qpy.ts';
 import { LIBRARY, libraryCircuitSchema } from './registry.ts';
 
 function build(call: LibraryCall, path: Path): Circuit {
@@ -23,6 +25,7 @@ function build(call: LibraryCall, path: Path): Circuit {
 
 /** Reads the circuit at `path` of a request, whether it is written out or comes from the library. */
 export function readInlineCircuit(source: InlineCircuit, path: Path): CircuitReading {
+  if (isQpySource(source)) return readQpySource(source, QPY_SYNTHESIS, path);
   if (!isLibraryCall(source)) return readCircuitInFull(source, path);
   const circuit = build(source, path);
   return { circuit, steps: 0, declaredParameters: circuit.parameters };
