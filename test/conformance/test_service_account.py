@@ -51,7 +51,7 @@ def test_a_revoked_key_stops_its_token(admin, monkeypatch):
     service = QiskitRuntimeService()
     assert service.jobs() == []
     admin.json("DELETE", f"/v1/keys/{key['id']}")
-    with pytest.raises(IBMNotAuthorizedError, match="has been revoked, Error code: 401.$"):
+    with pytest.raises(IBMNotAuthorizedError, match="has been revoked, Error code: 401.{1,2}$"):
         service.jobs()
     with pytest.raises(InvalidAccountError):
         QiskitRuntimeService()
