@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { JobPage } from '@shotyard/contracts';
+import type { Job, JobPage } from '@shotyard/contracts';
 import { openQueue, openWorker, type QueueAddress } from '@shotyard/scheduler';
 import type { Api } from '../test/support/api.ts';
 import { BELL, sampler } from '../test/support/jobs.ts';
@@ -26,9 +26,11 @@ async function fromClients(send: (job: number) => Promise<unknown>): Promise<voi
 }
 
 async function tinyJobs(api: Api): Promise<void> {
-  await fromClients((seed) =>
-    ask(api, 'POST', '/v1/jobs', JSON.stringify(sampler(BELL, { seed }))),
-  );
+  let last = '';
+  await fromClients(async (seed) => {
+    last = (await ask<Job>(api, 'POST', '/v1/jobs', JSON.stringify(sampler(BELL, { seed })))).id;
+  });
+  await api.ended(last);
   for (const status of ['queued', 'running']) {
     const path = `/v1/jobs?status=${status}&limit=1`;
     while ((await ask<JobPage>(api, 'GET', path)).items.length > 0) await sleep(20);

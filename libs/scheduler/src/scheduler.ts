@@ -1,5 +1,5 @@
 import { hasEnded, type Job } from '@shotyard/contracts';
-import type { JobState, NewJob, Store } from '@shotyard/store';
+import type { JobState, NewJob, Standing, Store } from '@shotyard/store';
 import type { Logger } from 'pino';
 import { JobWatcher } from './job-watcher.ts';
 import { withStanding } from './standing.ts';
@@ -8,6 +8,8 @@ import { TurnQueue } from './turn-queue.ts';
 /** A submission counts no further than this for its position, so that it is quick behind any backlog. */
 const MOST_COUNTED = 256;
 const BACKLOG = 32;
+/** Jobs like one that was beyond that count get its standing for this long, and cost no query. */
+const LONG_LINE_MS = 200;
 
 /** The life cycle of jobs, as their owners drive it. */
 export class Scheduler {
@@ -19,6 +21,8 @@ export class Scheduler {
   callNeighbour: (() => boolean) | undefined;
   /** Projects whose last job had many before it. */
   readonly #backlogged = new Set<string>();
+
+  #longLine: { kind: string; until: number; standing: Standing } | undefined;
 
   private constructor(store: Store, queue: TurnQueue, log: Logger) {
     this.log = log;
@@ -49,9 +53,20 @@ export class Scheduler {
 
   /** A job that has just been submitted, with its standing. Never fails, since the job is safe. */
   async acknowledge(project: string, job: Job): Promise<Job> {
+    const kind = JSON.stringify([
+      project,
+      job.priority,
+      job.backendChoices.map((it) => it.backend),
+    ]);
+    const known = job.progress.done === 0 && job.campaign === null ? this.#longLine : undefined;
+    if (known?.kind === kind && performance.now() < known.until)
+      return withStanding(job, known.standing);
     const [standing] = await this.store.due
       .standings(project, [job.id], MOST_COUNTED)
       .catch(() => []);
+    if (standing?.position === null && !standing.inHand && !standing.paused && !standing.device) {
+      this.#longLine = { kind, until: performance.now() + LONG_LINE_MS, standing };
+    }
     const isBacklogged = standing && !standing.inHand && (standing.position ?? Infinity) > BACKLOG;
     if (isBacklogged) this.#backlogged.add(project);
     else this.#forgetBacklog(project);

@@ -43,45 +43,64 @@ function dropIdleConnections(pool: pg.Pool): void {
   }
 }
 
+/** A plan is kept, and one made while a table was empty would scan or sort it when it has filled up. */
+const PLANNING = 'SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off';
+
+function openPool(url: string, max: number, settings = PLANNING): pg.Pool {
+  const pool = new pg.Pool({
+    ...connectionSettings(url),
+    max,
+    idleTimeoutMillis: 300_000,
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it, though its types do not say so.
+    onConnect: async (client) => void (await client.query(settings)),
+  });
+  // A broken connection fails the query that is using it, or is dropped from the pool if idle.
+  pool.on('error', () => undefined);
+  pool.on('connect', (client) => client.on('error', () => undefined));
+  return pool;
+}
+
 /** Prisma serves plain reads and writes. SQL serves what must be atomic or is on a job's path. */
 export class Database {
   readonly pool: pg.Pool;
   readonly prisma: PrismaClient;
   readonly query: Query;
+  readonly #keepingPlans: pg.Pool;
 
-  private constructor(pool: pg.Pool, schema: string) {
+  private constructor(url: string, pool: pg.Pool, schema: string) {
     this.pool = pool;
+    this.#keepingPlans = openPool(url, 1, `${PLANNING}; SET plan_cache_mode = force_generic_plan`);
+    const pools = [pool, this.#keepingPlans];
+    for (const each of pools) {
+      each.on('release', (error) => {
+        if (error && /query read timeout/i.test(messageOf(error)))
+          pools.forEach(dropIdleConnections);
+      });
+    }
     this.prisma = new PrismaClient({ adapter: new PrismaPg(pool, { schema }) });
     this.query = queryOn(pool);
   }
 
   static async connect(url: string): Promise<Database> {
-    const pool = new pg.Pool({
-      ...connectionSettings(url),
-      idleTimeoutMillis: 300_000,
-      // A plan is kept, and one made while a table was empty would scan or sort it when it has filled up.
-      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it, though its types do not say so.
-      onConnect: async (client) =>
-        void (await client.query(
-          'SET enable_seqscan = off; SET enable_bitmapscan = off; SET jit = off',
-        )),
-    });
-    // A broken connection fails the query that is using it, or is dropped from the pool if idle.
-    pool.on('error', () => undefined);
-    pool.on('connect', (client) => client.on('error', () => undefined));
-    pool.on('release', (error) => {
-      if (error && /query read timeout/i.test(messageOf(error))) dropIdleConnections(pool);
-    });
+    const pool = openPool(url, 10);
     // SQL follows the user's search path, and Prisma must be told where that leads.
     const [{ schema }] = await queryOn(pool)<{ schema: string }>(
       'SELECT current_schema() AS schema',
     );
-    return new Database(pool, schema);
+    return new Database(url, pool, schema);
   }
 
   /** For statements whose answer is of no use after this long. One that is given up may still happen. */
   within(seconds: number): Query {
     return queryOn(this.pool, seconds);
+  }
+
+  /**
+   * Like `within`, on one further connection. Once a table has grown, Postgres may otherwise plan a
+   * statement anew for every call, which for a lease takes three times as long as running it.
+   */
+  plannedOnce(seconds: number): Query {
+    return queryOn(this.#keepingPlans, seconds);
   }
 
   async transaction<T>(work: (query: Query, client: pg.PoolClient) => Promise<T>): Promise<T> {
@@ -101,7 +120,7 @@ export class Database {
 
   async close(): Promise<void> {
     await this.prisma.$disconnect();
-    await this.pool.end();
+    await Promise.all([this.pool.end(), this.#keepingPlans.end()]);
   }
 }
 

@@ -150,7 +150,7 @@ export class DueSteps {
     const { id, release, memoryBytes, backends, devices = [] } = taker;
     const debts = [[...owed.keys()], [...owed.values()]];
     const values = [id, release, memoryBytes, backends, ...debts, devices];
-    const [lease] = await this.#database.within(LEASE_SECONDS)<Lease>(LEASE, values);
+    const [lease] = await this.#database.plannedOnce(LEASE_SECONDS)<Lease>(LEASE, values);
     if (lease && ++this.#leases % LEASES_A_VACUUM === 0) {
       void this.#database.query(VACUUM).catch(() => undefined);
     }

@@ -130,7 +130,7 @@ export class Jobs {
   async cancel(project: string, id: string): Promise<Job | undefined> {
     const [row] = await this.#database.query<JobRow>(
       `UPDATE jobs SET status = 'cancelled', finished_at = now()
-       WHERE id = $1 AND project = $2 AND status IN ('queued', 'running')
+       WHERE id = $1 AND project || '' = $2 AND status::text IN ('queued', 'running')
        RETURNING ${JOB_COLUMNS}, ${ANNOUNCE}`,
       [id, project],
     );
@@ -141,7 +141,7 @@ export class Jobs {
   async cancelSession(project: string, session: string): Promise<string[]> {
     const rows = await this.#database.query<{ id: string }>(
       `UPDATE jobs SET status = 'cancelled', finished_at = now()
-       WHERE session_id = $1 AND project = $2 AND status IN ('queued', 'running')
+       WHERE session_id = $1 AND project || '' = $2 AND status::text IN ('queued', 'running')
        RETURNING id, ${ANNOUNCE}`,
       [session, project],
     );
@@ -158,7 +158,7 @@ export class Jobs {
   async retry(project: string, id: string): Promise<Job | undefined> {
     const [row] = await this.#database.query<JobRow>(
       `UPDATE jobs SET ${REQUEUE}
-       WHERE id = $1 AND project = $2 AND status IN ('failed', 'cancelled')
+       WHERE id = $1 AND project || '' = $2 AND status::text IN ('failed', 'cancelled')
        RETURNING ${JOB_COLUMNS}, ${ANNOUNCE}`,
       [id, project],
     );

@@ -9,9 +9,12 @@ export interface Step {
   readonly index: number | null;
 }
 
-/** The job ($1) is still in this attempt ($2) and at this stage ($3). */
+/**
+ * The job ($1) is still in this attempt ($2) and at this stage ($3). Its status is compared as
+ * text: on stale statistics Postgres would search that index, and read the whole backlog.
+ */
 export const CURRENT = `jobs.id = $1 AND jobs.attempt = $2 AND jobs.stage = $3
-  AND jobs.status IN ('queued', 'running')`;
+  AND jobs.status::text IN ('queued', 'running')`;
 
 /**
  * In addition, the step with this index ($4) is due and nobody has done it. As one text with a CASE,

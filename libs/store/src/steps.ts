@@ -79,7 +79,7 @@ export class Steps {
     const [row] = await this.#database.query<Omit<Claim, 'shard' | 'source'>>(
       `WITH started AS (
          UPDATE jobs SET status = 'running', started_at = now()
-         WHERE ${CURRENT} AND status = 'queued' AND NOT paused
+         WHERE ${CURRENT} AND status::text = 'queued' AND NOT paused
          RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
