@@ -48,7 +48,9 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(items):
     client = os.environ["CONFORMANCE_CLIENT"]
-    items[:] = [it for it in items if all(mark.args == (client,) for mark in it.iter_markers("only"))]
+    items[:] = [
+        it for it in items if all(mark.args == (client,) for mark in it.iter_markers("only"))
+    ]
 
 
 def pytest_collectreport(report):

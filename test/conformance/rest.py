@@ -1,9 +1,8 @@
 """Shotyard's own routes, for what the client cannot ask."""
 
-import loopback_only  # noqa: F401  # isort: split
-
 import os
 
+import loopback_only  # noqa: F401  # isort: split
 import requests
 
 

@@ -27,7 +27,9 @@ def register(admin, service):
 
     def register(kind: str, **device):
         name = f"{os.environ['CONFORMANCE_CLIENT']}-{kind}"
-        admin.json("PUT", f"/v1/devices/{name}", {"agent": "a", "device": {"numQubits": 3, **device}})
+        admin.json(
+            "PUT", f"/v1/devices/{name}", {"agent": "a", "device": {"numQubits": 3, **device}}
+        )
         # It is of no use to `least_busy`.
         admin.json("POST", f"/v1/devices/{name}/pause")
         return service.backend(name)
@@ -49,7 +51,9 @@ def register(admin, service):
 def test_the_transpiler_takes_any_basis(register, basis, pairs):
     gates = basis.split()
     calibration = {"gates": [{"gate": gates[0], "qubits": [1], "error": 0.001, "seconds": 2e-8}]}
-    device = {"basisGates": gates, "calibration": calibration} | ({"couplingMap": pairs} if pairs else {})
+    device = {"basisGates": gates, "calibration": calibration} | (
+        {"couplingMap": pairs} if pairs else {}
+    )
     backend = register("-".join(gates), **device)
     compiled = transpile(tangle(), backend, seed_transpiler=1)
     assert is_isa_circuit(compiled, backend.target) == ""
@@ -66,6 +70,22 @@ def test_figures_pass_to_the_gates_that_stand_in_and_broken_ones_are_left_out(re
     assert target["sx"][2,].error == 0.002
     assert (target["cz"][1, 0].error, target["cz"][1, 0].duration) == pytest.approx((0.02, 3e-4))
     assert set(target["cz"]) == {(0, 1), (1, 0), (1, 2), (2, 1)}
+
+
+@pytest.mark.filterwarnings("ignore:The backend .* status of paused")
+def test_gates_that_stand_in_keep_their_qubits_and_their_number(register, rest):
+    backend = register("folding", basisGates=["r", "rxx"], couplingMap=LINE)
+    circuit = QuantumCircuit(3)
+    circuit.sx(2)
+    for _ in range(3):
+        circuit.cz(1, 2)
+    circuit.measure_all()
+    job = sampler(backend).run([circuit])
+    while not (runs := rest.json("GET", f"/v1/jobs/{job.job_id()}/runs")["items"]):
+        assert not job.in_final_state()
+    [sent] = rest.json("GET", f"/v1/jobs/{job.job_id()}/runs/{runs[0]['id']}")["circuits"]
+    job.cancel()
+    assert [it["qubits"] for it in sent["operations"] if it.get("gate") == "rxx"] == [[1, 2]] * 3
 
 
 def test_properties_are_the_calibration(lab, rest):

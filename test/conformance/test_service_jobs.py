@@ -143,7 +143,11 @@ def test_cancelling_a_session_cancels_its_jobs_alone(paused):
     session = Session(paused)
     inside, outside = sampler(session).run(PUBS), sampler(paused).run(PUBS)
     session.cancel()
-    assert (inside.status(), outside.status(), session.status()) == ("CANCELLED", "QUEUED", "Closed")
+    assert (inside.status(), outside.status(), session.status()) == (
+        "CANCELLED",
+        "QUEUED",
+        "Closed",
+    )
     outside.cancel()
 
 

@@ -56,7 +56,9 @@ async function answer(api: Api, route: string, id = 'nothing') {
 
 beforeAll(async () => {
   [admin] = await yard.listen('serve', '--workers', '0');
-  [twin, rekeyed] = await Promise.all([{}, { SHOTYARD_ADMIN_KEY: ODD_ADMIN_KEY }].map(furtherGateway));
+  [twin, rekeyed] = await Promise.all(
+    [{}, { SHOTYARD_ADMIN_KEY: ODD_ADMIN_KEY }].map(furtherGateway),
+  );
   owner = await withToken(await keyFor(admin, 'owner'));
   stranger = await withToken(await keyFor(admin, 'stranger'));
 });
@@ -80,14 +82,19 @@ describe('a token', () => {
     const token = (await withToken(admin)).key;
     const [head, , signature] = owner.key.split('.');
     expect(await statusAt(twin, token)).toBe(200);
-    expect([await statusAt(rekeyed, token), await statusAt(rekeyed, owner.key)]).toEqual([401, 401]);
+    expect([await statusAt(rekeyed, token), await statusAt(rekeyed, owner.key)]).toEqual([
+      401, 401,
+    ]);
     expect(await statusAt(admin, [head, token.split('.')[1], signature].join('.'))).toBe(401);
     expect((await owner.send('GET', '/v1/jobs')).status).toBe(401);
   });
 
   it('is masked where an error quotes it', async () => {
     const response = await owner.send('GET', `${API}/jobs/${stranger.key.slice(0, 250)}`);
-    expect((await response.json()).error).toEqual({ message: 'There is no job "***..."', code: 404 });
+    expect((await response.json()).error).toEqual({
+      message: 'There is no job "***..."',
+      code: 404,
+    });
   });
 
   it("shares its key's rate limit, and its project's quotas", async () => {
@@ -95,7 +102,9 @@ describe('a token', () => {
     await admin.ok('PATCH', '/v1/projects/limited', { maxRequestsPerMinute: 3, maxQueuedJobs: 1 });
     const client = await withToken(limited);
     await client.ok('POST', `${API}/jobs`, JOB);
-    expect((await (await client.send('POST', `${API}/jobs`, JOB)).json()).limit).toBe('maxQueuedJobs');
+    expect((await (await client.send('POST', `${API}/jobs`, JOB)).json()).limit).toBe(
+      'maxQueuedJobs',
+    );
     await limited.ok('GET', '/v1/jobs');
     expect(await statusAt(admin, (await withToken(limited)).key)).toBe(429);
   });

@@ -372,3 +372,31 @@ describe('refusals', () => {
     expect(() => readTarget({ numQubits: 2, basisGates: IBM, ...source })).toThrow(reason);
   });
 });
+
+describe('inPlace', () => {
+  const folded = qasm(`input float a; input float b; qubit[4] q;
+    sx q[3]; rz(a) q[3]; sx q[3]; x q[2]; sx q[2]; id q[2];
+    cz q[3], q[2]; cz q[3], q[2]; cz q[3], q[2]; rz(b) q[2]; sx q[2];`);
+  const pairs = [
+    [0, 1],
+    [1, 2],
+    [3, 2],
+  ];
+
+  it.each(['r cz', 'r rxx', 'rx ry rzz'])('keeps the qubits and the folds in %s', (basis) => {
+    const result = compiled(
+      folded,
+      { basisGates: basis.split(' '), couplingMap: pairs },
+      { inPlace: true },
+    );
+    expectEqual(folded, result);
+    expect(result.finalLayout).toEqual([0, 1, 2, 3]);
+    expect(pairsOf(result.circuit).map(({ qubits }) => qubits)).toEqual(Array(3).fill([3, 2]));
+  });
+
+  it('compiles as usual a circuit that needs more', () => {
+    const far = qasm('qubit[4] q; sx q[0]; h q[1]; cz q[0], q[3]; cx q[1], q[0];');
+    const target = { basisGates: ['r', 'rxx'], couplingMap: pairs };
+    expect(compiled(far, target, { inPlace: true })).toEqual(compiled(far, target));
+  });
+});

@@ -5,6 +5,10 @@ export const compileOptionsSchema = z.strictObject({
     .boolean()
     .optional()
     .describe('Refuse a circuit that does not fit the target as it is written.'),
+  inPlace: z
+    .boolean()
+    .optional()
+    .describe('Translate one-qubit gates and `cz` where they stand, if the rest fits the target.'),
   initialLayout: z
     .array(z.int().min(0))
     .optional()

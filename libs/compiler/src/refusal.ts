@@ -13,6 +13,7 @@ import {
 } from '@shotyard/circuit';
 import { quoted } from '@shotyard/contracts';
 import { firstMisfit } from './as-written.ts';
+import { inPlace } from './in-place.ts';
 import { joinedQubits, regionsFor } from './layout/regions.ts';
 import type { CompileOptions } from './options.ts';
 import { knownAngles } from './passes/lower.ts';
@@ -166,8 +167,9 @@ export function judge(
   const placed = layout
     ? relabel(circuit.operations, (qubit) => layout[qubit])
     : circuit.operations;
-  const misfit = firstMisfit(placed, target);
-  if (!misfit) return { fitting: placed };
+  const written = options.inPlace ? inPlace(placed, target) : placed;
+  const misfit = firstMisfit(written, target);
+  if (!misfit) return { fitting: written };
   const reason = verbatim ? `"verbatim" is set, and ${misfit}` : whyNoRoom(circuit, target, layout);
   return reason ? { reason } : { fitting: undefined };
 }

@@ -21,6 +21,11 @@ it('masks keys, and the password of a URL that it was never told of', () => {
   );
 });
 
+it('masks a token, whole or cut short', () => {
+  const start = 'eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhZG1pbiJ9';
+  expect(withoutSecrets(`${start}.a-B_3 and "${start}..."`, {})).toBe('*** and "***..."');
+});
+
 it('masks only keys in an answer that quotes its request', () => {
   expect(withoutKeys(`${KEY} my-own-admin-key x://a:b@c`, 'my-own-admin-key')).toBe(
     '*** *** x://a:b@c',

@@ -1,5 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { didYouMean, InputError, quoted, type Session, type SessionRequest } from '@shotyard/contracts';
+import {
+  didYouMean,
+  InputError,
+  quoted,
+  type Session,
+  type SessionRequest,
+} from '@shotyard/contracts';
 import type { Backend } from '@shotyard/engines';
 import { Store } from '@shotyard/store';
 import { BACKENDS } from '../backends/backend-list.service.ts';
@@ -13,7 +19,11 @@ export class SessionOpening {
   ) {}
 
   /** `exclusiveKey` is what the request called `exclusive`. */
-  async open(project: string, request: SessionRequest, exclusiveKey = 'exclusive'): Promise<Session> {
+  async open(
+    project: string,
+    request: SessionRequest,
+    exclusiveKey = 'exclusive',
+  ): Promise<Session> {
     const { backend, exclusive } = request;
     const local = this.backends.find(({ name }) => name === backend);
     if (local?.kind === 'device' && exclusive) {

@@ -54,7 +54,8 @@ function objection(role: Role, request: FastifyRequest): string | undefined {
       ? undefined
       : 'Only a device agent or an administrator may do this.';
   }
-  const reads = ['GET', 'HEAD'].includes(request.method) || 'onlyReads' in request.routeOptions.config;
+  const reads =
+    ['GET', 'HEAD'].includes(request.method) || 'onlyReads' in request.routeOptions.config;
   switch (role) {
     case 'member':
       return undefined;

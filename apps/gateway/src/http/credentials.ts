@@ -22,7 +22,12 @@ export class Credentials {
   constructor(store: Store, adminKey: string) {
     keepSecret(adminKey);
     this.#store = store;
-    this.#admin = { id: 'admin', hash: hashKey(adminKey), project: 'default', role: 'administrator' };
+    this.#admin = {
+      id: 'admin',
+      hash: hashKey(adminKey),
+      project: 'default',
+      role: 'administrator',
+    };
     // No answer shows the database's id, so a token is no help in guessing the admin key. No backup
     // has the admin key, so a backup is no help in forging a token.
     this.#signingKey = new Uint8Array(hkdfSync('sha256', adminKey, store.id, 'tokens', 32));
@@ -46,7 +51,9 @@ export class Credentials {
     if (!given) throw new UnauthorizedException('Send a token as "Authorization: Bearer TOKEN".');
     if (!TOKEN.test(given)) return this.ofKey(given);
     const id = await this.#subject(given);
-    return id === this.#admin.id ? this.#admin : stillWorking(await this.#store.keys.live('id', id));
+    return id === this.#admin.id
+      ? this.#admin
+      : stillWorking(await this.#store.keys.live('id', id));
   }
 
   /** It holds the key's id alone: project, role and revocation are looked up at each request. */
@@ -61,7 +68,8 @@ export class Credentials {
       const options = { algorithms: ['HS256'], requiredClaims: ['sub', 'exp'] };
       return (await jwtVerify(token, this.#signingKey, options)).payload.sub!;
     } catch (error) {
-      if (error instanceof errors.JWTExpired) throw new UnauthorizedException('The token has expired.');
+      if (error instanceof errors.JWTExpired)
+        throw new UnauthorizedException('The token has expired.');
       throw new UnauthorizedException(
         'The token is not of this service, or was made under another admin key.',
       );

@@ -1,4 +1,4 @@
-import { randomInt } from 'node:crypto';
+import { randomInt, subtle } from 'node:crypto';
 import { ConflictException, Injectable, PayloadTooLargeException } from '@nestjs/common';
 import { formatBytes, InputError, LIMITS, quoted, type Job } from '@shotyard/contracts';
 import { Scheduler } from '@shotyard/scheduler';
@@ -11,6 +11,11 @@ import type { Named } from '../reading/read-job.ts';
 import { Reader } from '../reading/reader.service.ts';
 
 const STORED_CIRCUIT_BYTES = 4 * LIMITS.bodyBytes;
+
+async function hashOf(bytes: Uint8Array): Promise<string> {
+  const digest = await subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>);
+  return Buffer.from(digest).toString('hex');
+}
 
 /** Turns a request's body into a stored job, or refuses it with nothing stored. */
 @Injectable()
@@ -31,14 +36,21 @@ export class Submission {
   ): Promise<Job> {
     const memoryBytes = await this.fleet.memoryBytes();
     const request = { body, memoryBytes, spareSeed: randomInt(2 ** 47) };
-    if (key === undefined) {
+    // A translated document has one spelling, so it need not be read to be told from another.
+    const unread =
+      key !== undefined && qiskitNote ? { key, documentHash: await hashOf(body) } : undefined;
+    if (key === undefined || unread) {
+      const earlier = unread && (await this.#earlier(project, unread));
+      if (earlier) return earlier;
       // Most jobs need nothing from the database, and are read just once.
-      const job = await this.reader.run('checkJob', { ...request, named: undefined });
-      if (job) return (await this.#queue({ ...job, project, qiskitNote }))!;
+      const checked = await this.reader.run('checkJob', { ...request, named: undefined });
+      const job =
+        checked && (await this.#queue({ ...checked, project, idempotency: unread, qiskitNote }));
+      if (job) return job;
     }
 
     const { documentHash, ...names } = await this.reader.run('outlineJob', body);
-    const idempotency = key === undefined ? undefined : { key, documentHash };
+    const idempotency = key === undefined ? undefined : (unread ?? { key, documentHash });
     // Under one key, the loser of a race goes round again and finds the winner's job. A job whose
     // dataset was deleted meanwhile goes round too, and is refused.
     for (;;) {

@@ -9,7 +9,8 @@ const COOKIE = /(?:^|; *)shotyard-client=([\da-f]{16})\.([\da-f]{16})/;
 
 const randomPart = (): string => randomBytes(8).toString('hex');
 
-const isStockClient = ({ headers }: FastifyRequest): boolean => 'x-qx-client-application' in headers;
+const isStockClient = ({ headers }: FastifyRequest): boolean =>
+  'x-qx-client-application' in headers;
 
 const cookieOf = ({ headers }: FastifyRequest): string[] =>
   COOKIE.exec(headers.cookie ?? '')?.slice(1) ?? [];
@@ -48,7 +49,7 @@ export class Resends {
   async idempotencyKey(request: FastifyRequest, body: Uint8Array): Promise<string | undefined> {
     if (!isStockClient(request)) return undefined;
     const digest = createHash('sha256')
-      .update(new Uint8Array(await subtle.digest('SHA-256', body as Uint8Array<ArrayBuffer>)))
+      .update(new Uint8Array(await subtle.digest('SHA-256', body)))
       .update([request.headers.authorization, ...cookieOf(request)].join(' '))
       .digest('hex');
     const ticket = await this.store.tickets.spend(clientOf(request), digest);

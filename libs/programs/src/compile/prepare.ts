@@ -20,7 +20,7 @@ export interface Prepared {
   readonly plugins: readonly SynthesisPlugin[];
 }
 
-const NEED_A_TARGET = ['verbatim', 'initialLayout', 'synthesis', 'observables'] as const;
+const NEED_A_TARGET = ['verbatim', 'inPlace', 'initialLayout', 'synthesis', 'observables'] as const;
 
 function targetFor(given: string | TargetSource, circuit: Circuit, job: JobContext): Target {
   if (typeof given === 'string')

@@ -52,17 +52,22 @@ function selectSerials(project: string, selection: JobSelection): [string, unkno
     ...(backend ? [`backend:${backend}`] : []),
     ...(program ? [`program:${program}`] : []),
   ];
-  const sources = labels.map((label) => `job_labels WHERE project = $1 AND label = ${place(label)}`);
+  const sources = labels.map(
+    (label) => `job_labels WHERE project = $1 AND label = ${place(label)}`,
+  );
   const conditions = ['project = $1'];
   if (session) conditions.push(`session_id = ${place(session)}`);
-  if (pending !== undefined) conditions.push(`status ${pending ? '' : 'NOT'} IN ('queued', 'running')`);
+  if (pending !== undefined)
+    conditions.push(`status ${pending ? '' : 'NOT'} IN ('queued', 'running')`);
   if (createdAfter) conditions.push(`created_at >= ${place(createdAfter)}`);
   if (createdBefore) conditions.push(`created_at <= ${place(createdBefore)}`);
   if (conditions.length > 1 || labels.length === 0) {
     sources.push(`jobs WHERE ${conditions.join(' AND ')}`);
   }
   const joined = sources.map((source, i) =>
-    i === 0 ? `(SELECT serial FROM ${source}) first` : `JOIN (SELECT serial FROM ${source}) next${i} USING (serial)`,
+    i === 0
+      ? `(SELECT serial FROM ${source}) first`
+      : `JOIN (SELECT serial FROM ${source}) next${i} USING (serial)`,
   );
   return [`SELECT serial FROM ${joined.join(' ')}`, values];
 }

@@ -90,6 +90,10 @@ export class QiskitBackendsController {
   async #all(): Promise<BackendInfo[]> {
     const backends = await this.backends.all();
     const simulators = backends.filter(({ kind }) => kind === 'simulator');
-    return [...backends.filter(({ kind }) => kind === 'device'), automatic(simulators), ...simulators];
+    return [
+      ...backends.filter(({ kind }) => kind === 'device'),
+      automatic(simulators),
+      ...simulators,
+    ];
   }
 }

@@ -25,7 +25,10 @@ function instructions({ abilities }: BackendInfo, device: DeviceDescription | un
 }
 
 /** `device` is absent for a simulator, and for a plugin's device. */
-export function configurationOf(backend: BackendInfo, device: DeviceDescription | undefined): object {
+export function configurationOf(
+  backend: BackendInfo,
+  device: DeviceDescription | undefined,
+): object {
   const gates = device ? offeredGates(device) : COMMON_GATES;
   const names = gates.map(({ name }) => name);
   const { dynamicCircuits } = backend.abilities;

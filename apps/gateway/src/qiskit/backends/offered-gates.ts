@@ -26,7 +26,9 @@ const widthOf = (name: string): number | undefined => STANDARD_GATES.get(name)?.
  */
 function standIns({ basisGates, entanglers, isTunable }: Target): Map<string, readonly string[]> {
   const added = new Map<string, readonly string[]>();
-  const pulses = basisGates.filter((name) => widthOf(name) === 1 && ![...Z_ROTATIONS, 'id'].includes(name));
+  const pulses = basisGates.filter(
+    (name) => widthOf(name) === 1 && ![...Z_ROTATIONS, 'id'].includes(name),
+  );
   if (!basisGates.includes('id')) added.set('id', []);
   if (!Z_ROTATIONS.some((name) => basisGates.includes(name))) added.set('rz', []);
   if (!basisGates.includes('sx')) {

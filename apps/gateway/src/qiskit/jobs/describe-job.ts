@@ -12,7 +12,11 @@ const STATUSES = {
   cancelled: 'Cancelled',
 };
 
-function stateOf({ status, error, beganAt }: TimedJob): { status: string } & Record<string, unknown> {
+function stateOf({
+  status,
+  error,
+  beganAt,
+}: TimedJob): { status: string } & Record<string, unknown> {
   if (status === 'running' && !beganAt) return { status: STATUSES.queued };
   if (status !== 'failed' || !error) return { status: STATUSES[status] };
   if (error.code !== 'time-limit') return { status: STATUSES.failed, reason: error.message };
@@ -53,7 +57,9 @@ export function logOf(job: Job, runs: readonly Run[]): string {
   const { createdAt, startedAt, finishedAt, progress, error } = job;
   const lines = [
     `${createdAt} Submitted: ${job.program} on ${job.backend}, seed ${job.seed}.`,
-    ...job.backendChoices.map(({ path, backend, reason }) => `${path} goes to ${backend}: ${reason}.`),
+    ...job.backendChoices.map(
+      ({ path, backend, reason }) => `${path} goes to ${backend}: ${reason}.`,
+    ),
     ...(startedAt ? [`${startedAt} Started by release ${job.release}.`] : []),
     ...runs.map(describeRun),
     ...job.warnings.map((warning) => `Warning: ${warning}`),

@@ -15,7 +15,9 @@ export const jobQuerySchema = z
     backend: lookupTextSchema.optional(),
     program: lookupTextSchema.optional(),
     pending: z.stringbool().optional(),
-    tags: z.preprocess((given) => [given].flat(), z.array(lookupTextSchema).max(MOST_TAGS)).default([]),
+    tags: z
+      .preprocess((given) => [given].flat(), z.array(lookupTextSchema).max(MOST_TAGS))
+      .default([]),
     session_id: lookupTextSchema.optional(),
     created_after: queryTimeSchema.optional(),
     created_before: queryTimeSchema.optional(),

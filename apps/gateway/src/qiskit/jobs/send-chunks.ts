@@ -5,6 +5,9 @@ import type { FastifyReply } from 'fastify';
 export function sendChunks(reply: FastifyReply, chunks: readonly Uint8Array[]): void {
   void reply
     .type('application/json; charset=utf-8')
-    .header('content-length', chunks.reduce((sum, { length }) => sum + length, 0))
+    .header(
+      'content-length',
+      chunks.reduce((sum, { length }) => sum + length, 0),
+    )
     .send(Readable.from(chunks, { objectMode: false }));
 }

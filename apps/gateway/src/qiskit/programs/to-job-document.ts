@@ -57,6 +57,8 @@ export function toJobDocument({ body }: { body: Uint8Array }): TranslatedJob {
     tags: given.tags ?? undefined,
     maxSeconds: given.cost ?? undefined,
     ...parts,
+    // The client has transpiled for gates that the device may lack. Its qubits and folds must stay.
+    ...(!isSimulator && !local && { backendOptions: { inPlace: true, ...parts.backendOptions } }),
   };
   return {
     document: Buffer.from(JSON.stringify(document)),
