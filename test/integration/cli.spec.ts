@@ -31,7 +31,7 @@ describe('shotyard run', () => {
   it.each(examples)('runs examples/%s', async (name) => {
     const { status, stdout } = await yard.run('run', join('examples', name));
     expect(status).toBe(0);
-    expect(stdout).toMatch(/█|\d\.\d{4}/);
+    expect(stdout).toMatch(/█|\d\.\d{4}|count +corrected/);
   });
 
   it('gives the values that the sweep example states', async () => {

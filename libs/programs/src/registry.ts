@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { analyze } from './analyze/analyze.ts';
 import { compileProgram } from './compile/compile.ts';
 import { estimator } from './estimator/estimator.ts';
+import { executor } from './executor/executor.ts';
 import { lightcone } from './lightcone/lightcone.ts';
 import { obp } from './obp/obp.ts';
 import { povm } from './povm/povm.ts';
@@ -14,6 +15,7 @@ import { shadows } from './shadows/shadows.ts';
 export const PROGRAMS: readonly Program[] = [
   sampler,
   estimator,
+  executor,
   shadows,
   povm,
   randomized,
@@ -28,7 +30,10 @@ export function findProgram(name: string): Program | undefined {
   return PROGRAMS.find((program) => program.name === name);
 }
 
-export const resultSchema = z.union(PROGRAMS.map(({ result }) => result)).meta({
+// The executor's result is the sampler's and more, so it must be tried first, or lose its outputs.
+const results = new Set([executor.result, ...PROGRAMS.map(({ result }) => result)]);
+
+export const resultSchema = z.union([...results]).meta({
   id: 'Result',
   description: "What a job has computed, in the form of the job's program.",
   examples: PROGRAMS.map(({ example }) => example.result),

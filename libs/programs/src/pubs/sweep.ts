@@ -42,7 +42,10 @@ function describeParameters(names: readonly string[]): string {
   return `The circuit's parameters are ${listNames(names)}.`;
 }
 
-export function readNumbers(nested: NumberArray, path: Path): { shape: Shape; table: Float64Array } {
+export function readNumbers(
+  nested: NumberArray,
+  path: Path,
+): { shape: Shape; table: Float64Array } {
   const { shape, lines } = readNested<number>(nested, path);
   const table = new Float64Array(sizeOf(shape));
   lines.forEach((line, i) => table.set(line, i * line.length));

@@ -1,6 +1,12 @@
 import { hasMeasurement, type Circuit, type Register } from '@shotyard/circuit';
 import { InputError, type Path } from '@shotyard/contracts';
-import { bytesPerShot, type SampleRow, type Shots } from '@shotyard/engines';
+import {
+  bytesPerShot,
+  type Abilities,
+  type Refusal,
+  type SampleRow,
+  type Shots,
+} from '@shotyard/engines';
 import type { Execution, RowValues } from '../execution/executor.ts';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
@@ -38,10 +44,12 @@ export interface SampledPub {
   readonly shots: number;
   /** The rows by which a backend judges the angles, if not those of the sweep. */
   readonly quotedRows?: RowValues;
+  /** A reason of the program's own not to use a backend. */
+  readonly whyNot?: (abilities: Abilities) => Refusal | undefined;
 }
 
 export function preparePub(
-  { circuit, sweep, shots, quotedRows = rowsOf(sweep) }: SampledPub,
+  { circuit, sweep, shots, quotedRows = rowsOf(sweep), whyNot }: SampledPub,
   path: Path,
   job: JobContext,
   size: ResultSize,
@@ -56,8 +64,10 @@ export function preparePub(
   }
   size.add(resultBytes(registers, sweep.rows, shots), path);
 
-  const execution = job.backends.choose(path, circuit, (on) =>
-    on.sampling(circuit, shots, quotedRows),
+  const execution = job.backends.choose(
+    path,
+    circuit,
+    (on) => whyNot?.(on.backend.abilities) ?? on.sampling(circuit, shots, quotedRows),
   );
   const { quote } = execution;
   const parts = shotParts(quote, shots);

@@ -13,6 +13,7 @@ export interface JobParts<Input = unknown> {
   readonly input: Input;
   readonly seed?: number;
   readonly noise?: unknown;
+  readonly backendOptions?: object;
 }
 
 /** Those of a result's files that `Translation.files` asked for. */

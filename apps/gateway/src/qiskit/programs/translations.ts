@@ -1,4 +1,5 @@
 import { estimator } from './estimator.ts';
+import { executor } from './executor.ts';
 import { sampler } from './sampler.ts';
 import type { Translation } from './translation.ts';
 
@@ -6,4 +7,5 @@ import type { Translation } from './translation.ts';
 export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map<string, Translation>([
   ['sampler', sampler],
   ['estimator', estimator],
+  ['executor', executor],
 ]);
