@@ -30,7 +30,10 @@ export class CircuitsController {
 
   @Post()
   @Operation('addCircuit', 'Store a circuit', 'The same circuit always gets the same id.')
-  @Takes(circuitUploadSchema, 'A circuit file, in OpenQASM, QPY or JSON, may also be sent as it is.')
+  @Takes(
+    circuitUploadSchema,
+    'A circuit file, in OpenQASM, QPY or JSON, may also be sent as it is.',
+  )
   @Answers(201, 'The stored circuit.', storedCircuitSchema)
   async add(@Project() project: string, @BodyBytes() body: Uint8Array): Promise<StoredCircuit> {
     const { source, summary } = await this.reader.run('checkCircuit', body);

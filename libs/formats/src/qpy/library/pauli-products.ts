@@ -1,5 +1,5 @@
 import { call, parameter, type GateCall } from '@shotyard/circuit';
-import { damaged } from '../fault.ts';
+import { damaged, fail } from '../fault.ts';
 import { realOf } from '../lowering/angles.ts';
 import type { Site } from '../lowering/instructions.ts';
 import { emit } from '../lowering/scope.ts';
@@ -27,6 +27,7 @@ function factorsOf({ numQubits, params }: Instruction, work: Work): Factor[] {
 /** exp(-i angle P / 2) */
 export function pauliRotation({ instruction, angle, work }: GateRequest): Applied {
   const { numQubits, params } = instruction;
+  if (params.length === 1) fail('Before version 17, QPY does not store the Pauli of a rotation.');
   const term = { weight: 0.5, factors: factorsOf(instruction, work) };
   const define = (): GateCall[] => termCalls(term, parameter(0));
   const gate = lazyGate('pauli_product_rotation', numQubits, sizeOfTerm(term), define, 1);

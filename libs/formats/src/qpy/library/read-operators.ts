@@ -34,9 +34,14 @@ function pauliTerms(array: Cursor, numQubits: number): Term[] {
 }
 
 function sparseTerms(cursor: Cursor, version: number, numQubits: number): Term[] {
-  const [, ...counts] = [cursor.u32(), cursor.u64(), cursor.u64(), cursor.u64(), cursor.u64()];
+  const [, ...lengths] = [cursor.u32(), cursor.u64(), cursor.u64(), cursor.u64(), cursor.u64()];
+  // Qiskit writes lengths in bytes, and its specification asks for counts. There is one more bound
+  // than there are terms, which tells the two apart.
+  const areCounts = lengths[0] === 2 * (lengths[3] - 1);
+  const sizes = [8, version >= 18 ? 1 : 2, 4, 8];
+  const counts = areCounts ? lengths : lengths.map((length, i) => length / sizes[i]);
   const weights = cursor.list(counts[0] / 2, () => weightOf(cursor.f64(), cursor.f64()));
-  const codes = cursor.list(counts[1], () => (version >= 18 ? cursor.u8() : cursor.u16()));
+  const codes = cursor.list(counts[1], () => (sizes[1] === 1 ? cursor.u8() : cursor.u16()));
   const qubits = cursor.list(counts[2], () => cursor.u32());
   const bounds = cursor.list(counts[3], () => cursor.u64());
   return weights.map((weight, index) => {

@@ -8,7 +8,9 @@ import { emit } from './scope.ts';
 
 const PER_SECOND = new Map(Object.entries({ s: 1, ms: 1e3, us: 1e6, ns: 1e9, ps: 1e12 }));
 
-const ADVICE = 'Give it in dt, or as expr.lift(Duration.us(...)), which keeps its unit.';
+const ADVICE =
+  'Give it as an int in dt, as a parameter in dt whose values go with the job, or as ' +
+  'expr.lift(Duration.us(...)), which keeps its unit.';
 
 function lengthOf({ params: [value, unit] }: Instruction, { scope }: Site): [Angle, string] {
   const { work } = scope.build;
@@ -18,12 +20,15 @@ function lengthOf({ params: [value, unit] }: Instruction, { scope }: Site): [Ang
   }
   const length = angleOf(value, scope.resolve, work);
   if (isKind(unit, 'text')) return [length, unit.text];
-  if (typeof length === 'number' && !Number.isInteger(length)) {
-    fail(`QPY does not store the unit of a delay, and ${length} cannot be in dt. ${ADVICE}`);
+  // Qiskit keeps a length in dt as an int, and makes a float of any other, or of a bound one.
+  if (typeof value === 'number' && value !== 0) {
+    fail(`QPY does not store the unit of a delay, and this one may not be in dt. ${ADVICE}`);
   }
-  work.warnings.add(
-    'QPY does not store the unit of a delay. It is read as dt, as Qiskit reads it.',
-  );
+  if (typeof length !== 'number') {
+    work.warnings.add(
+      'QPY does not store the unit of a delay. One with a parameter is read as dt.',
+    );
+  }
   return [length, 'dt'];
 }
 

@@ -39,6 +39,10 @@ export function placeOf({ name }: Instruction, index: number, record: CircuitRec
   return `instruction ${index} (${quoted(record.customs.get(name)?.name ?? name)})`;
 }
 
+function checkNesting(problem: string | undefined): void {
+  if (problem !== undefined) fail(problem);
+}
+
 function define(custom: Custom<'defined'>, { build, depth }: GateScope): Unitary | undefined {
   const { name, definition: record } = custom;
   if (record.numClbits > 0) return undefined;
@@ -62,7 +66,10 @@ function define(custom: Custom<'defined'>, { build, depth }: GateScope): Unitary
   const phase = angleOf(record.phase, resolve, build.work);
   if (phase !== 0) body.push(call('gphase', [], [phase]));
   const closed = customGate(name, record.numQubits, symbols.length, body);
-  return { gate: withOpenControls(closed, controlStates(custom, record.numQubits)), symbols };
+  checkNesting(build.nesting.addDefined(closed));
+  const gate = withOpenControls(closed, controlStates(custom, record.numQubits));
+  checkNesting(build.nesting.addModified(gate, closed));
+  return { gate, symbols };
 }
 
 function modified(gate: Gate, modifier: Value): Gate {
@@ -81,8 +88,8 @@ function modified(gate: Gate, modifier: Value): Gate {
 }
 
 function annotated(base: Instruction, modifiers: readonly Value[], scope: GateScope): Applied {
-  const depth = modifiers.reduce<number>(deeper, deeper(scope.depth));
-  const made = gateOf(base, { ...scope, depth });
+  const { nesting, work } = scope.build;
+  const made = gateOf(base, { ...scope, depth: deeper(scope.depth) });
   if (!made) {
     const name = scope.record.customs.get(base.name)?.name ?? base.name;
     fail(
@@ -90,7 +97,14 @@ function annotated(base: Instruction, modifiers: readonly Value[], scope: GateSc
         'or the file does not fix its whole unitary. Decompose it first.',
     );
   }
-  return { gate: modifiers.reduce(modified, made.gate), params: made.params };
+  let { gate } = made;
+  for (const modifier of modifiers) {
+    const inner = gate;
+    gate = modified(inner, modifier);
+    work.spend(gate.numQubits);
+    checkNesting(nesting.addModified(gate, inner));
+  }
+  return { gate, params: made.params };
 }
 
 function customOf(

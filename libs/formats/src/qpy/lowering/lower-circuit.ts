@@ -1,6 +1,7 @@
-import { parameter } from '@shotyard/circuit';
+import { bitsWritten, parameter } from '@shotyard/circuit';
 import { quoted } from '@shotyard/contracts';
 import type { CircuitReading } from '../../circuit-reading.ts';
+import { GateNesting } from '../../gate-nesting.ts';
 import { fail } from '../fault.ts';
 import type { QpySynthesis } from '../library/gate-request.ts';
 import type { CircuitRecord } from '../records/records.ts';
@@ -23,6 +24,7 @@ export function lowerCircuit(record: CircuitRecord, synthesis: QpySynthesis): Ci
     build: {
       work,
       synthesis,
+      nesting: new GateNesting(),
       used: new Uint8Array(numQubits),
       variables: new Map(),
       defined: new Map(),
@@ -38,7 +40,7 @@ export function lowerCircuit(record: CircuitRecord, synthesis: QpySynthesis): Ci
     block: [],
   };
   lowerAll(scope);
-  if (copies) emit(scope, copies);
+  if (copies && scope.block.some((step) => bitsWritten(step).length > 0)) emit(scope, copies);
   const parameters = symbols.map(({ name }) => name);
   return {
     circuit: { numQubits, numBits: work.numBits, registers, parameters, operations: scope.block },

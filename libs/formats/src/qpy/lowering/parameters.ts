@@ -34,7 +34,8 @@ export function parametersOf(root: CircuitRecord): ParameterSymbol[] {
   }
 
   function visitArguments({ name, params }: Instruction): void {
-    const index = name === 'ForLoopOp' && isKind(params[1], 'symbol') ? params[1].symbol : undefined;
+    const index =
+      name === 'ForLoopOp' && isKind(params[1], 'symbol') ? params[1].symbol : undefined;
     const isNewIndex = index !== undefined && !found.has(index.uuid);
     params.forEach(visitValue);
     if (isNewIndex) found.delete(index.uuid);

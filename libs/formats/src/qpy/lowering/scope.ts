@@ -1,4 +1,5 @@
 import type { Gate, Operation } from '@shotyard/circuit';
+import type { GateNesting } from '../../gate-nesting.ts';
 import type { QpySynthesis } from '../library/gate-request.ts';
 import type { CircuitRecord, CustomOperation } from '../records/records.ts';
 import type { Resolve } from './angles.ts';
@@ -9,6 +10,7 @@ import type { Work } from './work.ts';
 export interface Build {
   readonly work: Work;
   readonly synthesis: QpySynthesis;
+  readonly nesting: GateNesting;
   /** 1 for a qubit that may not be in |0> at this point. */
   readonly used: Uint8Array;
   /** The bits of each variable, by its UUID. */

@@ -39,6 +39,9 @@ export function readValue(
       return cursor.f64(isLittleEndian);
     case 'i':
       return cursor.i64(isLittleEndian);
+    // A bool, which only some releases write as such.
+    case 'b':
+      return BigInt(cursor.u8());
     case 'c':
       return { kind: 'complex', re: cursor.f64(), im: cursor.f64() };
     case 'z':
