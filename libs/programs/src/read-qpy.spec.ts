@@ -40,6 +40,15 @@ function changed(file: string, change: (bytes: Buffer) => unknown): { qpy: strin
   return { qpy: bytes.toString('base64') };
 }
 
+it('gives the index of a loop a column only if the Qiskit that wrote the file did', () => {
+  const parametersFrom = (minor: number): readonly string[] => {
+    const { qpy } = changed(FILES.flow, (file) => (file[8] = minor));
+    return readQpy(Buffer.from(qpy, 'base64'))[0].circuit.parameters;
+  };
+  expect(parametersFrom(4)).toEqual([]);
+  expect(parametersFrom(3).join()).toMatch(/^_loop_i_\d+,_loop_i_\d+$/);
+});
+
 const bomb = deflateSync(Buffer.alloc(LIMITS.qpyBytes + 1), { level: 1 }).toString('base64');
 const range = Buffer.from('r\0\0\0\0\0\0\0\x18\0\0\0\0\0\0\0\0');
 

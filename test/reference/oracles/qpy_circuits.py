@@ -313,7 +313,7 @@ def aliases(circuit, given, out):
         circuit.x(3)
 
 
-# Qiskit's primitives run no dynamic circuit, so each outcome follows from the code: `out`, then `given`.
+# Qiskit runs no dynamic circuit, so each outcome follows from the code: `out`, then `given`.
 DYNAMIC = {
     branches: "0101 0110",
     switches: "1101 0110",

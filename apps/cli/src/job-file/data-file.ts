@@ -37,7 +37,8 @@ function kindOf(path: string, text: string): 'json' | 'yaml' | 'text' {
 }
 
 /** QPY shrinks about tenfold, so a large circuit still fits a job. */
-function qpyCircuit(bytes: Buffer): QpySource {
+function qpyCircuit(file: Uint8Array): QpySource {
+  const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
   const isCompressed = bytes.toString('latin1', 0, 6) !== 'QISKIT';
   return { qpy: (isCompressed ? bytes : deflateSync(bytes)).toString('base64') };
 }

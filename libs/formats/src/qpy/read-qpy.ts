@@ -105,6 +105,12 @@ function fileOf(file: Buffer, { start, end }: Part): Buffer {
   return Buffer.concat([head, file.subarray(start, end)]);
 }
 
+/** Before 2.4, Qiskit counted a loop's index as a parameter, so its clients send a column for it. */
+function listsLoopIndices(file: Buffer): boolean {
+  const [major, minor] = file.subarray(MAGIC.length + 1);
+  return major < 2 || (major === 2 && minor < 4);
+}
+
 function metadataOf({ metadata }: CircuitRecord): unknown {
   try {
     return parseJson(metadata.toString()) ?? {};
@@ -120,7 +126,9 @@ export function openQpy(bytes: Uint8Array, synthesis: QpySynthesis, path: Path):
   return reportAt(path, () => partsOf(file)).map((part) => {
     const record = (): CircuitRecord => reportAt(path, part.record);
     const reading = once(() => {
-      const lowered = reportAt(path, () => lowerCircuit(part.record(), synthesis));
+      const lowered = reportAt(path, () =>
+        lowerCircuit(part.record(), synthesis, listsLoopIndices(file)),
+      );
       return { ...lowered, steps: lowered.steps + Math.ceil(file.length / BYTES_PER_STEP) };
     });
     return {

@@ -11,11 +11,15 @@ import { parametersOf } from './parameters.ts';
 import { emit, type Scope } from './scope.ts';
 import { Work } from './work.ts';
 
-export function lowerCircuit(record: CircuitRecord, synthesis: QpySynthesis): CircuitReading {
+export function lowerCircuit(
+  record: CircuitRecord,
+  synthesis: QpySynthesis,
+  listsLoopIndices: boolean,
+): CircuitReading {
   const { numQubits, numClbits, variables } = record;
   const input = variables.find(({ isInput }) => isInput);
   if (input) fail(`The input variable ${quoted(input.name)} cannot be given a value.`);
-  const symbols = parametersOf(record);
+  const symbols = parametersOf(record, listsLoopIndices);
   const angles = new Map(symbols.map(({ uuid }, index) => [uuid, parameter(index)]));
   const work = new Work();
   work.spend(numQubits + numClbits);

@@ -20,9 +20,9 @@ function sorted(symbols: Iterable<ParameterSymbol>): ParameterSymbol[] {
 /**
  * What Qiskit lists as `circuit.parameters`, which are the columns of a client's values. It looks at
  * the arguments of instructions and into blocks, and never into a definition. The index of a loop
- * is none of them.
+ * is among them only if `listsLoopIndices`, and its column then has no effect.
  */
-export function parametersOf(root: CircuitRecord): ParameterSymbol[] {
+export function parametersOf(root: CircuitRecord, listsLoopIndices: boolean): ParameterSymbol[] {
   const found = new Map<string, ParameterSymbol>();
   const seen = new Set<CustomOperation>();
 
@@ -38,7 +38,7 @@ export function parametersOf(root: CircuitRecord): ParameterSymbol[] {
       name === 'ForLoopOp' && isKind(params[1], 'symbol') ? params[1].symbol : undefined;
     const isNewIndex = index !== undefined && !found.has(index.uuid);
     params.forEach(visitValue);
-    if (isNewIndex) found.delete(index.uuid);
+    if (isNewIndex && !listsLoopIndices) found.delete(index.uuid);
   }
 
   function visitCircuit({ phase, instructions, customs }: CircuitRecord): void {
