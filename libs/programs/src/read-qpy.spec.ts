@@ -34,6 +34,14 @@ it("reads a table of expressions, with its parameters in Qiskit's order", () => 
   expect(() => readQpyAngles(plain(FILES.flip))).toThrow('an rz gate for each');
 });
 
+it('keeps the order of operands that Qiskit 2.0 writes right to left', () => {
+  // rz(a - (b + 1)), as Qiskit 2.0.3 dumps it in QPY 13.
+  const file =
+    'eNoL9Az29gzhZWJgZoAAxoJCBu40Bg4QkwEBmJD4YDo5syi5NLNE18jAFKamuraQESzNyFjIgA7YoBoZGbCDoCj3xJJUsL5UqNA1JLtBoOd/HrquYgxzCuIc5NzmnnXQ2nXwy2M1j8xJmWgKGDFNSUUXYCx4UXaYmT/FI2/CtryT75ycBTH0FBQgVKMrTkSWRHdPElDwPxKAKQQAGPI+7g==';
+  const { angles } = readQpyAngles(Buffer.from(file, 'base64'));
+  expect(evaluateAngle(angles[0], [10, 2])).toBe(7);
+});
+
 function changed(file: string, change: (bytes: Buffer) => unknown): { qpy: string } {
   const bytes = plain(file);
   change(bytes);

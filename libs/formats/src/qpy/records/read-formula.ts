@@ -13,6 +13,9 @@ import {
 const NO_OPERATOR = 255;
 const SUBSTITUTE = 15;
 
+/** Subtraction, division and power, each with its form for swapped operands. */
+const MIRRORS: Record<number, number | undefined> = { 1: 18, 3: 19, 4: 20, 18: 1, 19: 3, 20: 4 };
+
 export function readSymbol(key: string, cursor: Cursor, setting: Setting): ParameterSymbol {
   if (key === 'p') {
     const [length, uuid] = [cursor.u16(), cursor.uuid()];
@@ -106,6 +109,7 @@ export function readFormula(cursor: Cursor, setting: Setting): Formula {
   const symbols = new Map(listed.map((symbol) => [symbol.uuid, symbol]));
   let uuidsByName: Map<string, string> | undefined;
   const steps: FormulaStep[] = [];
+  let followsRight = false;
   while (program.remaining > 0) {
     const code = program.u8();
     const operands = [0, 1].map(() => ({ key: program.key(), field: program.part(16) }));
@@ -119,7 +123,11 @@ export function readFormula(cursor: Cursor, setting: Setting): Formula {
       const value = readOperand(key, field, symbols);
       if (value !== undefined) steps.push({ kind: 'operand', value });
     }
-    if (code !== NO_OPERATOR) steps.push({ kind: 'operator', code });
+    // Older Qiskit writes the inner expression of a - (b + 1) before a, which then lies on top.
+    const isSwapped = followsRight && operands[0].key !== 'n';
+    followsRight = operands[1].key === 'e';
+    if (code === NO_OPERATOR) continue;
+    steps.push({ kind: 'operator', code: isSwapped ? (MIRRORS[code] ?? code) : code });
   }
   return { kind: 'formula', symbols: uuidsByName ? symbolsLeft(steps) : listed, steps };
 }
