@@ -15,7 +15,9 @@ function kernelsFor({ threads }: { readonly threads: number }): Kernels {
   return native ? nativeKernels(native, threads) : typescriptKernels;
 }
 
-export const mps: Required<Omit<Backend<MpsOptions>, 'byNameOnly' | 'secondChoice'>> = {
+export const mps: Required<
+  Omit<Backend<MpsOptions>, 'byNameOnly' | 'secondChoice' | 'target' | 'place'>
+> = {
   name: 'mps',
   description:
     'Matrix product states, for wide circuits with little entanglement along the order of qubits.',

@@ -26,7 +26,7 @@ function kernelsFor({ precision }: StatevectorOptions): Kernels {
 
 export const statevector: Omit<
   Required<Backend<StatevectorOptions>>,
-  'byNameOnly' | 'secondChoice'
+  'byNameOnly' | 'secondChoice' | 'target' | 'place'
 > = {
   name: 'statevector',
   description:
