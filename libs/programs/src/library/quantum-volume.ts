@@ -4,6 +4,7 @@ import { RandomStream } from '@shotyard/linalg';
 import { z } from 'zod';
 import { twoQubitHaarAngles } from '../haar-angles.ts';
 import type { LibraryCircuit } from './library-circuit.ts';
+import { circuitOf, measuredKey, seedKey } from './shared-keys.ts';
 import { SU4 } from './su4.ts';
 
 const schema = z
@@ -11,8 +12,8 @@ const schema = z
     library: z.literal('quantum-volume'),
     width: z.int().min(2).max(LIMITS.qubits).describe('The number of qubits.'),
     depth: z.int().min(1).optional().describe('The number of layers. By default the width.'),
-    seed: z.int().min(0).describe("Chooses the circuit. The job's own seed plays no part."),
-    measured: z.boolean().default(false).describe('Ends by measuring qubit i into bit i of `c`.'),
+    seed: seedKey,
+    measured: measuredKey,
   })
   .meta({
     id: 'QuantumVolumeCircuit',
@@ -43,12 +44,7 @@ export function modelCircuit({ width, depth = width, seed, measured }: Keys): Ci
       operations.push(call(SU4, [order[at], order[at + 1]], twoQubitHaarAngles(random)));
     }
   }
-  const numBits = measured ? width : 0;
-  for (let qubit = 0; qubit < numBits; qubit++) {
-    operations.push({ kind: 'measure', qubit, bit: qubit });
-  }
-  const registers = measured ? [{ name: 'c', start: 0, size: width }] : [];
-  return { numQubits: width, numBits, registers, parameters: [], operations };
+  return circuitOf({ width, measured }, operations);
 }
 
 export const quantumVolumeCircuit: LibraryCircuit<typeof schema> = {

@@ -1,8 +1,10 @@
 import { z } from 'zod';
+import { efficientSu2 } from './efficient-su2.ts';
 import type { LibraryCircuit } from './library-circuit.ts';
 import { quantumVolumeCircuit } from './quantum-volume.ts';
+import { zzFeatureMap } from './zz-feature-map.ts';
 
-export const LIBRARY: readonly LibraryCircuit[] = [quantumVolumeCircuit];
+export const LIBRARY: readonly LibraryCircuit[] = [quantumVolumeCircuit, efficientSu2, zzFeatureMap];
 
 const [first, ...others] = LIBRARY.map(({ schema }) => schema);
 
