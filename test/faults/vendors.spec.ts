@@ -1,13 +1,13 @@
 import type { Run, RunPage } from '@shotyard/contracts';
-import pg from 'pg';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import type { Moment } from '../../libs/providers/src/testing/faults.ts';
 import {
   environmentOf,
   startVendor,
   VENDOR_NAMES,
+  type Moment,
   type StandIn,
-} from '../../libs/providers/src/testing/start-vendor.ts';
+} from '@shotyard/providers/testing';
+import pg from 'pg';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startAgent } from '../support/agent.ts';
 import type { Api } from '../support/api.ts';
 import { SAME_AS_SIMULATOR } from '../support/device-jobs.ts';

@@ -1,0 +1,2 @@
+export type { Moment } from './faults.ts';
+export * from './start-vendor.ts';
