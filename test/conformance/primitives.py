@@ -204,21 +204,22 @@ def test_a_transpiled_circuit_runs_on_the_device(lab):
     observables = [SparsePauliOp(label) for label in ("IIZ", "IZI", "ZXI")]
     pub = (placed, [one.apply_layout(placed.layout) for one in observables])
     values = exact(circuit, observables)
-    jobs = [Estimator(lab, options={"resilience_level": level}).run([pub]) for level in (1, 2)]
+    jobs = [
+        Estimator(lab).run([pub], precision=0.005),
+        Estimator(lab, {"resilience_level": 2}).run([pub]),
+    ]
     counted = Sampler(lab).run([compiler.run(circuit.measure_all(inplace=False))])
 
     corrected, extrapolated = (result_of(job) for job in jobs)
-    # The device takes no seed. Its five CZ keep about 94% of a value.
-    assert_near(corrected[0].data, 0.95 * values, bias=0.05)
+    # The device takes no seed. Its five CZ keep 93% of a value, and its readout 96%.
+    assert_near(corrected[0].data, 0.93 * values, bias=0.005)
     assert corrected.metadata["resilience"]["measure_mitigation"]
-    assert (corrected[0].metadata["shots"], corrected[0].metadata["num_randomizations"]) == (
-        4096,
-        32,
-    )
     assert np.all(corrected[0].data.ensemble_standard_error <= corrected[0].data.stds)
 
     data, zne = extrapolated[0].data, extrapolated[0].metadata["resilience"]["zne"]
-    assert_near(data, values, bias=0.05)
+    assert (extrapolated[0].metadata["shots"], zne["noise_factors"]) == (4096, [1, 3, 5])
+    # The noise of one-qubit gates is not extrapolated.
+    assert_near(data, values, bias=0.03)
     assert data.evs_noise_factors[0, 2] < data.evs_noise_factors[0, 0]
     chosen = [zne["extrapolators"].index(name) for name in zne["extrapolator"]]
     np.testing.assert_allclose(data.evs_extrapolated[range(3), chosen, 0], data.evs, rtol=1e-12)
@@ -244,7 +245,7 @@ def test_a_vqe_converges_in_a_session(lab):
             angles -= axis * (np.pi / 2 + np.arctan2(2 * here - ahead - behind, ahead - behind))
     assert {job.session_id for job in jobs} == {session.session_id} != {None}
     lowest = np.linalg.eigvalsh(hamiltonian.to_matrix())[0]
-    assert exact(ansatz, hamiltonian, angles) < lowest + 0.05
+    assert exact(ansatz, hamiltonian, angles) < lowest + 0.01
 
 
 def test_povm_toolbox_runs_on_the_sampler(simulator):

@@ -13,7 +13,7 @@ import { Reader } from '../reading/reader.service.ts';
 const STORED_CIRCUIT_BYTES = 4 * LIMITS.bodyBytes;
 
 async function hashOf(bytes: Uint8Array): Promise<string> {
-  const digest = await subtle.digest('SHA-256', bytes as Uint8Array<ArrayBuffer>);
+  const digest = await subtle.digest('SHA-256', bytes);
   return Buffer.from(digest).toString('hex');
 }
 

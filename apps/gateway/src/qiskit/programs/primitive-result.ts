@@ -13,11 +13,10 @@ const TRUNCATIONS = {
 /** A stored npz result, whose arrays are to be written in the tagged form or the plain one. */
 export class StoredArrays {
   readonly archive: NpzArchive;
+  readonly isTagged: boolean;
 
-  constructor(
-    npz: Uint8Array,
-    readonly isTagged: boolean,
-  ) {
+  constructor(npz: Uint8Array, isTagged: boolean) {
+    this.isTagged = isTagged;
     this.archive = new NpzArchive(npz, Infinity);
   }
 

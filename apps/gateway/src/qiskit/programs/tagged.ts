@@ -5,13 +5,14 @@ const SLICE_BYTES = 3 * 2 ** 18;
 
 /** Text that is in pieces because it may be longer than any string. */
 export class Pieces {
-  constructor(readonly pieces: Iterable<string>) {}
+  readonly pieces: Iterable<string>;
+
+  constructor(pieces: Iterable<string>) {
+    this.pieces = pieces;
+  }
 }
 
-/** Like `JSON.stringify`, but `Pieces` are JSON already, and are made only when their turn comes. */
-export function* jsonPieces(value: unknown): Generator<string> {
-  if (value instanceof Pieces) return yield* value.pieces;
-  if (typeof value !== 'object' || value === null) return yield JSON.stringify(value);
+function* membersOf(value: object): Generator<string> {
   const isList = Array.isArray(value);
   let comma = '';
   yield isList ? '[' : '{';
@@ -22,6 +23,12 @@ export function* jsonPieces(value: unknown): Generator<string> {
     comma = ',';
   }
   yield isList ? ']' : '}';
+}
+
+/** Like `JSON.stringify`, but `Pieces` are JSON already, and are made only when their turn comes. */
+export function jsonPieces(value: unknown): Iterable<string> {
+  if (value instanceof Pieces) return value.pieces;
+  return typeof value === 'object' && value !== null ? membersOf(value) : [JSON.stringify(value)];
 }
 
 /** How the client's JSON names a Python class. */
