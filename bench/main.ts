@@ -10,6 +10,7 @@ import { largeResult } from './large-result.ts';
 import { latency } from './latency.ts';
 import { report } from './measure.ts';
 import { propagation, propagationMemory } from './propagation.ts';
+import { qiskitClient } from './qiskit-client.ts';
 import { analyze, shadows } from './shadows.ts';
 import { throughput } from './throughput.ts';
 import { cancellation, memory, scaling } from './worker.ts';
@@ -39,6 +40,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   history,
   device,
   'large-result': largeResult,
+  'qiskit-client': qiskitClient,
 };
 
 const known = Object.keys(BENCHMARKS);
