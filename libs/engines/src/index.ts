@@ -16,3 +16,19 @@ export { TooManyTerms, type Cutoffs, type Dropped } from './pauli-propagation/ke
 export { bytesPerTerm } from './pauli-propagation/memory.ts';
 export { pauliPropagation } from './pauli-propagation/pauli-propagation.ts';
 export { PauliSum } from './pauli-propagation/pauli-sum.ts';
+export {
+  bitstringsFromTexts,
+  bitstringText,
+  sortedBitstrings,
+  wordsPerBitstring,
+  type Bitstrings,
+} from './subspace/bitstrings.ts';
+export * from './subspace/eigenpairs.ts';
+export {
+  groupOperator,
+  type GroupedOperator,
+  type LadderTerm,
+} from './subspace/grouped-operator.ts';
+export { quoteSubspace, type SubspaceQuote, type SubspaceSize } from './subspace/quote.ts';
+export type { SparseMatrix } from './subspace/sparse-matrix.ts';
+export type { Amplitudes } from './subspace/vectors.ts';
