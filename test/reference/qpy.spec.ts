@@ -26,6 +26,7 @@ const qiskit = await runPython<{
   exact: ExactCase[];
   dynamic: (Case & { outcome: string })[];
   refused: { message: string; files: Files }[];
+  wide: { files: Files; values: number[]; labels: string[]; means: number[] };
   several: Files;
 }>('qpy_circuits.py');
 
@@ -95,6 +96,18 @@ it.each(qiskit.dynamic)('runs $name', async ({ files, parameters, outcome }) => 
       const { result } = await runJob<{ pubs: { counts: object[] }[] }>(job);
       expect(result.pubs[0].counts, version).toEqual([{ [outcome]: 8 }]);
     }
+  }
+});
+
+it('runs a wide evolution by its own product formula, and warns of it', async () => {
+  const { files, values, labels, means } = qiskit.wide;
+  for (const qpy of [files[13], files[18]]) {
+    const pub = { circuit: { qpy }, observables: labels, parameters: values };
+    const job = { program: 'estimator', input: { pubs: [pub] } };
+    const { result } = await runJob<{ pubs: { evs: number[] }[] }>(job);
+    expect(result.pubs[0].evs).toEqual(means.map((mean) => expect.closeTo(mean, 9)));
+    const { warnings } = readQpy(Buffer.from(qpy, 'base64'))[0].reading;
+    expect(warnings).toContainEqual(expect.stringContaining('product formula (order 4, reps 2)'));
   }
 });
 

@@ -34,7 +34,7 @@ from qiskit.quantum_info import (
     random_statevector,
     random_unitary,
 )
-from qiskit.synthesis import SuzukiTrotter
+from qiskit.synthesis import LieTrotter, SuzukiTrotter
 
 warnings.simplefilter("ignore")
 rng = np.random.default_rng(8)
@@ -346,6 +346,12 @@ def refused_cases():
         "inverse of a preparation": of(preparation.inverse()),
         "cannot be inverted, controlled": of(AnnotatedOperation(preparation, ControlModifier(1))),
         "join 11 qubits": of(lib.PauliEvolutionGate(chain)),
+        "Choose a product formula": of(
+            lib.PauliEvolutionGate(chain, synthesis=SuzukiTrotter(preserve_order=False))
+        ),
+        "has more than .* operations": of(
+            lib.PauliEvolutionGate(chain, synthesis=SuzukiTrotter(order=40))
+        ),
         "simplified UCGate": of(lib.UCGate(mux)),
         "unit of a delay": timed,
         "stretch": stretched,
@@ -391,6 +397,26 @@ def described(name, circuit, is_unitary):
     }
 
 
+def wide_evolutions():
+    """Too wide for a matrix. Two gates differ in their formulas alone."""
+    terms = [(pair, [i, i + 1], rng.uniform(-1, 1)) for i in range(10) for pair in ("XY", "ZX")]
+    chain = SparsePauliOp.from_sparse_list(terms, 11)
+    circuit = QuantumCircuit(11)
+    for qubit in range(11):
+        circuit.u(*rng.uniform(0, 3, 3), qubit)
+    for operator, time, synthesis in (
+        (chain, a, LieTrotter(reps=3)),
+        (chain, 0.9, SuzukiTrotter(order=4, reps=2)),
+        ([chain[:7], chain[7:]], 0.8, SuzukiTrotter()),
+        ([chain], 0.7, SuzukiTrotter()),
+    ):
+        circuit.append(lib.PauliEvolutionGate(operator, time, synthesis=synthesis), range(11))
+    state = Statevector(circuit.decompose().assign_parameters([0.6]))
+    labels = ["I" * (10 - qubit) + "XYZ"[qubit % 3] + "I" * qubit for qubit in range(11)]
+    means = [state.expectation_value(Pauli(label)).real for label in labels]
+    return {"files": files_of(circuit), "values": [0.6], "labels": labels, "means": means}
+
+
 def dynamic(build, outcome):
     circuit, given, out = started()
     build(circuit, given, out)
@@ -414,6 +440,7 @@ def main():
                 {"message": message, "files": files_of(circuit)}
                 for message, circuit in refused_cases().items()
             ],
+            "wide": wide_evolutions(),
             "several": files_of(unitaries["transpiled"], unitaries["expressions"]),
         },
         sys.stdout,

@@ -12,6 +12,8 @@ import { fail } from '../fault.ts';
 import type { Work } from '../lowering/work.ts';
 import { matrixOf, TOLERANCE } from './arrays.ts';
 import { lazyGate, type Applied, type GateRequest } from './gate-request.ts';
+import { chosenFormula, formulaGate, type ProductFormula } from './product-formula.ts';
+import type { Evolution } from './read-operators.ts';
 import { commutingParts, sizeOfTerm, termCalls, type Factor, type Term } from './terms.ts';
 
 /** Row, column, real part and imaginary part. */
@@ -79,22 +81,43 @@ function exponential(name: string, numQubits: number, hamiltonian: () => Matrix)
   return { name, numQubits, numParams: 1, size: 1, matrix };
 }
 
+function qubitsOf(part: readonly Term[]): number[] {
+  return [...new Set(part.flatMap(({ factors }) => factors.map(({ qubit }) => qubit)))];
+}
+
 function partCall(part: readonly Term[]): GateCall {
-  const qubits = [...new Set(part.flatMap(({ factors }) => factors.map(({ qubit }) => qubit)))];
-  if (qubits.length > LIMITS.matrixQubits) {
-    fail(
-      `Terms that do not commute join ${qubits.length} qubits, and their exact exponential can be ` +
-        `formed on at most ${LIMITS.matrixQubits}. To run the gate's product formula, decompose ` +
-        'or transpile the circuit first.',
-    );
-  }
+  const qubits = qubitsOf(part);
   const gate = exponential('evolution', qubits.length, () => sumOf(part, qubits));
   return call(gate, qubits, [parameter(0)]);
 }
 
-/** Exactly exp(-i t H), as a gate of t. */
-export function evolutionGate(terms: readonly Term[], numQubits: number, work: Work): Gate {
-  const parts = commutingParts(terms, (steps) => work.spend(steps));
+/** For a gate whose exact exponential would be a matrix on `width` qubits, which is too many. */
+function formulaInstead(synthesis: string, width: number, work: Work): ProductFormula {
+  const formula = chosenFormula(synthesis);
+  if (!formula) {
+    fail(
+      `Terms that do not commute join ${width} qubits, and their exact exponential can be ` +
+        `formed on at most ${LIMITS.matrixQubits}. Choose a product formula, as with ` +
+        'synthesis=SuzukiTrotter(reps=10), or decompose or transpile the circuit first.',
+    );
+  }
+  work.warnings.add(
+    `A PauliEvolutionGate whose terms do not commute on over ${LIMITS.matrixQubits} qubits runs ` +
+      `as its product formula (order ${formula.order}, reps ${formula.reps}), and not as the ` +
+      "exact exponential. The formula's error is in no error bar.",
+  );
+  return formula;
+}
+
+/** exp(-i t H) as a gate of t: exactly, or with a warning by the formula that its author chose. */
+export function evolutionGate(evolution: Evolution, numQubits: number, work: Work): Gate {
+  const groups = evolution.groups();
+  const parts = commutingParts(groups.flat(), (steps) => work.spend(steps));
+  const wide = parts.find((part) => part.length > 1 && qubitsOf(part).length > LIMITS.matrixQubits);
+  if (wide) {
+    const formula = formulaInstead(evolution.synthesis, qubitsOf(wide).length, work);
+    return formulaGate(groups, formula, numQubits);
+  }
   const lone = parts.filter((part) => part.length === 1).flat();
   const joint = parts.filter((part) => part.length > 1).map(partCall);
   if (joint.length > 0) work.warnings.add(EXACT_WARNING);

@@ -57,31 +57,41 @@ function sparseTerms(cursor: Cursor, version: number, numQubits: number): Term[]
   });
 }
 
-/**
- * The terms of all the operators of a `PauliEvolutionGate`, and a key that equal operators share.
- * Its time is also the instruction's argument, and its synthesis has no part in its unitary.
- */
-export function readOperators(
-  payload: Cursor,
-  version: number,
-  numQubits: number,
-): { key: string; terms: () => Term[] } {
-  const [count, , , timeLength] = [payload.u64(), payload.u8(), payload.key(), payload.u64()];
+export interface Evolution {
+  /** Equal evolutions share it, whatever their times. */
+  readonly key: string;
+  /** What a product formula takes in turn: the operators of a list, or the terms of a single one. */
+  readonly groups: () => Term[][];
+  /** JSON text. */
+  readonly synthesis: string;
+}
+
+/** A `PauliEvolutionGate` but for its time, which is also the instruction's argument. */
+export function readOperators(payload: Cursor, version: number, numQubits: number): Evolution {
+  const [count, isSingle, , timeLength] = [
+    payload.u64(),
+    payload.u8(),
+    payload.key(),
+    payload.u64(),
+  ];
   const synthesisLength = payload.u64();
   const length = payload.remaining - timeLength - synthesisLength;
   if (length < 0) damaged('an evolution has no operators');
   const bytes = payload.bytes(length);
+  payload.bytes(timeLength);
+  const synthesis = payload.text(synthesisLength);
   const cursor = new Cursor(bytes);
   const readOne = (): Term[] =>
     version >= 17 && cursor.u8() !== 0
       ? sparseTerms(cursor, version, numQubits)
       : pauliTerms(cursor.part(cursor.u64()), numQubits);
+  const digest = createHash('sha256').update(bytes).update(synthesis).digest('hex');
   return {
-    key: `${numQubits} ${count} ${createHash('sha256').update(bytes).digest('hex')}`,
-    terms: () =>
-      cursor
-        .list(count, readOne)
-        .flat()
-        .filter(({ weight }) => weight !== 0),
+    key: `${numQubits} ${count} ${isSingle} ${digest}`,
+    groups: () => {
+      const operators = cursor.list(count, () => readOne().filter(({ weight }) => weight !== 0));
+      return isSingle ? operators.flat().map((term) => [term]) : operators;
+    },
+    synthesis,
   };
 }

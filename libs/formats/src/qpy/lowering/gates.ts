@@ -121,9 +121,10 @@ function customOf(
     case 'evolution': {
       const { payload, version } = custom;
       build.work.spend(payload.remaining >> 4);
-      const { terms, key } = readOperators(payload.copy(), version, instruction.numQubits);
+      const evolution = readOperators(payload.copy(), version, instruction.numQubits);
+      const { key } = evolution;
       const gate =
-        build.evolutions.get(key) ?? evolutionGate(terms(), instruction.numQubits, build.work);
+        build.evolutions.get(key) ?? evolutionGate(evolution, instruction.numQubits, build.work);
       build.evolutions.set(key, gate);
       return { gate, params: [angleOf(instruction.params[0], resolve, build.work)] };
     }
