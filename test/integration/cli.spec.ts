@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Api } from '../support/api.ts';
 import { endlessJob, qasm, sampler, THREE } from '../support/jobs.ts';
+import { QPY } from '../support/qpy.ts';
 import { PATIENTLY, Yard } from '../support/shotyard.ts';
 
 const yard = new Yard({ SHOTYARD_ADMIN_KEY: undefined });
@@ -65,6 +66,14 @@ describe('shotyard run', () => {
     expect(job).toMatchObject({ seed: 4, backend: 'statevector' });
   });
 
+  it('runs a QPY file, or one of its circuits', async () => {
+    file('pair.qpy', QPY.pair);
+    const job = file('pair.json', sampler({ file: 'pair.qpy', index: 1 }));
+    for (const path of [file('flip.qpy', QPY.flip), job]) {
+      expect((await result(path, '--shots', '7')).pubs[0].counts).toEqual([{ '10': 7 }]);
+    }
+  });
+
   it('exits with 2 for bad input, naming the file and the place', async () => {
     file('bad.qasm', qasm('qubit q;\n  hh q;'));
     const cases = [
@@ -72,6 +81,7 @@ describe('shotyard run', () => {
       [[file('b.json', sampler({ file: 'none.qasm' }))], /none\.qasm: there is no such file/],
       [[file('c.json', sampler(THREE, { sead: 1 }))], /c\.json, sead: .*"seed"/],
       [[file('d.yaml', 'program: sampler\nprogram: x')], /d\.yaml, line 2, column 1/],
+      [[file('two.qpy', QPY.pair)], /two\.qpy.*index/],
       [[file('e.qasm', THREE), '--backend', 'x'], /^--backend: /],
       [[file('f.qasm', THREE), '--shots', '1.5'], /--shots.*whole number/],
       [['examples/backpropagation.yaml', '--shots', '5'], /--shots.*precision/],

@@ -1,7 +1,9 @@
+import { deflateSync } from 'node:zlib';
 import { backendListSchema, storedCircuitSchema } from '@shotyard/contracts';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Api } from '../support/api.ts';
 import { qasm, sampler, THREE } from '../support/jobs.ts';
+import { QPY } from '../support/qpy.ts';
 import { Yard } from '../support/shotyard.ts';
 
 const yard = new Yard({ SHOTYARD_KERNEL: 'typescript' });
@@ -68,6 +70,18 @@ describe('a stored circuit', () => {
     }
     expect(await api.json('GET', `/v1/circuits/${stored.id}`)).toEqual(stored);
     expect(await counts({ id: stored.id })).toEqual([{ '10': 10 }]);
+  });
+
+  it('may be a QPY file, as the body or in JSON', async () => {
+    const second = { circuit: { qpy: QPY.pair.toString('base64'), index: 1 } };
+    for (const body of [QPY.flip, deflateSync(QPY.flip), second]) {
+      const { id } = await api.json('POST', '/v1/circuits', body);
+      const { pubs } = await api.run(sampler({ id }));
+      expect(Object.keys(pubs[0].counts[0])).toEqual(['10']);
+    }
+    await expect(api.json('POST', '/v1/circuits', QPY.flip.subarray(0, -30))).rejects.toThrow(
+      'QPY',
+    );
   });
 
   it('comes back as OpenQASM 3 that does the same', async () => {
