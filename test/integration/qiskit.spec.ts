@@ -188,6 +188,21 @@ describe('a submission that comes twice', () => {
   });
 });
 
+describe('the list of backends', () => {
+  it('makes a device with a queue the least busy, for the stock client alone', async () => {
+    const device = { numQubits: 3, basisGates: ['rz', 'sx', 'x', 'cz'] };
+    await admin.ok('PUT', '/v1/devices/busy', { agent: 'a', device });
+    await owner.ok('POST', `${API}/jobs`, { ...JOB, backend: 'busy' });
+    const leastBusy = async (headers: object) => {
+      const response = await owner.send('GET', `${API}/backends`, undefined, headers);
+      return (await response.json()).devices.sort((a, b) => a.queue_length - b.queue_length)[0];
+    };
+    const chosen = await leastBusy({ 'x-qx-client-application': 'qiskit' });
+    expect(chosen).toMatchObject({ name: 'busy', queue_length: 1 });
+    expect(await leastBusy({})).toMatchObject({ name: 'auto', queue_length: 0 });
+  });
+});
+
 describe('shotyard env', () => {
   it('gives a shell the key as it is, and no address but ours', async () => {
     const given = { SHOTYARD_URL: `${rekeyed.url}/`, SHOTYARD_KEY: ODD_ADMIN_KEY };

@@ -9,7 +9,7 @@ const COOKIE = /(?:^|; *)shotyard-client=([\da-f]{16})\.([\da-f]{16})/;
 
 const randomPart = (): string => randomBytes(8).toString('hex');
 
-const isStockClient = ({ headers }: FastifyRequest): boolean =>
+export const isStockClient = ({ headers }: FastifyRequest): boolean =>
   'x-qx-client-application' in headers;
 
 const cookieOf = ({ headers }: FastifyRequest): string[] =>

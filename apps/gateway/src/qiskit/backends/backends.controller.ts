@@ -7,7 +7,7 @@ import { BackendList, findBackend } from '../../backends/backend-list.service.ts
 import { Name } from '../../devices/device-lookup.ts';
 import { QiskitRoutes } from '../qiskit-routes.ts';
 import { queryTimeSchema } from '../query-time.ts';
-import { Resends } from '../resends.service.ts';
+import { isStockClient, Resends } from '../resends.service.ts';
 import { configurationOf, widthOffered } from './configuration.ts';
 import { propertiesOf } from './properties.ts';
 
@@ -30,6 +30,20 @@ function automatic(simulators: readonly BackendInfo[]): BackendInfo {
   };
 }
 
+/**
+ * A script that calls `least_busy()` expects hardware. Nothing else in the client reads the list's
+ * queues, so there no simulator's is shorter than a device's. A backend's status has the true one.
+ */
+function devicesLeastBusy(backends: readonly BackendInfo[]): BackendInfo[] {
+  const devices = backends.filter(({ kind }) => kind === 'device');
+  const longest = Math.max(0, ...devices.map(({ queueLength }) => queueLength));
+  return backends.map((backend) =>
+    backend.kind === 'device'
+      ? backend
+      : { ...backend, queueLength: longest + backend.queueLength },
+  );
+}
+
 @QiskitRoutes('api/v1/backends')
 export class QiskitBackendsController {
   constructor(
@@ -44,7 +58,9 @@ export class QiskitBackendsController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<object> {
     this.resends.renewCookie(request, reply);
-    const devices = (await this.#all()).map((backend) => ({
+    const backends = await this.#all();
+    const listed = isStockClient(request) ? devicesLeastBusy(backends) : backends;
+    const devices = listed.map((backend) => ({
       name: backend.name,
       status: { name: backend.state },
       qubits: widthOffered(backend),

@@ -79,13 +79,6 @@ export function twirledShots({ twirling }: SharedOptions): number | undefined {
 }
 
 function checkSupported(options: SharedOptions, { isSimulator }: Destination): void {
-  if (options.dynamical_decoupling?.enable) {
-    const instead = "Put the sequences into the circuit with Qiskit's PadDynamicalDecoupling.";
-    refuseOption(
-      'dynamical_decoupling.enable',
-      `Dynamical decoupling is not supported. ${instead}`,
-    );
-  }
   if (options.execution?.init_qubits === false) {
     refuseOption('execution.init_qubits', 'False is not supported: every shot starts from |0>.');
   }
@@ -139,5 +132,10 @@ export function readSettings(
   checkSupported(options, destination);
   const noise = noiseOf(options, destination, arrays);
   const seed = jointSeed([options.seed_estimator, options.simulator?.seed_simulator]);
-  return { seed, noise, isNoiseless: destination.isSimulator && !noise };
+  const isNoiseless = destination.isSimulator && !noise;
+  if (options.dynamical_decoupling?.enable && !isNoiseless) {
+    const message = 'Dynamical decoupling is not supported where there is noise. Set it to False.';
+    refuseOption('dynamical_decoupling.enable', message);
+  }
+  return { seed, noise, isNoiseless };
 }

@@ -262,3 +262,12 @@ describe('options', () => {
     },
   );
 });
+
+it.each(['sampler', 'estimator'] as const)(
+  'lets the %s ask for dynamical decoupling only where it would change nothing',
+  (program) => {
+    const options = { dynamical_decoupling: { enable: true, sequence_type: 'XY4' } };
+    expect(translate(program, { options }).document).toEqual(translate(program, {}).document);
+    expect(() => translate(program, { options }, 'lab')).toThrow('Dynamical decoupling');
+  },
+);
