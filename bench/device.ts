@@ -31,11 +31,12 @@ export function device(): Promise<void> {
     const gaps = spans.slice(1).map(([from], i) => from - spans[i][1]);
     const busy = spans.reduce((sum, [from, to]) => sum + to - from, 0);
     const share = busy / (spans.at(-1)![1] - spans[0][0]);
+    const longest = Math.max(...gaps);
     report(
       `Lab device, ${count} jobs of one ${duration(RUN_SECONDS)} run`,
       `busy ${(100 * share).toFixed(1)}% of the time`,
       'target: 95%',
-      `median gap ${duration(median(gaps))}, longest ${duration(Math.max(...gaps))}`,
+      `median gap ${duration(median(gaps))}, longest ${duration(longest)}, after run ${gaps.indexOf(longest) + 1}`,
     );
   });
 }

@@ -1,4 +1,4 @@
-import { qiskitEnvironment } from '../libs/client/src/qiskit-environment.ts';
+import { qiskitEnvironment } from '@shotyard/client';
 import { duration, inYard, median, report } from './measure.ts';
 import { PythonProcess } from './python-process.ts';
 

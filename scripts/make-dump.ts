@@ -64,19 +64,31 @@ async function fill(api: Api): Promise<{ circuit: string; campaign: string }> {
 async function fillFromDevice(api: Api): Promise<string[]> {
   const session = await api.json('POST', '/v1/sessions', { backend: 'lab' });
   const input = { pubs: [{ circuit: THREE }], shots: 20 };
-  const { id } = await complete(api, sampler(THREE, { backend: 'lab', session: session.id, input }));
+  const { id } = await complete(
+    api,
+    sampler(THREE, { backend: 'lab', session: session.id, input }),
+  );
   await api.ok('DELETE', `/v1/sessions/${session.id}`);
   const runs = `/v1/jobs/${id}/runs`;
   const { items } = await api.json<RunPage>('GET', runs);
   return [`/v1/sessions/${session.id}`, `${runs}/${items[0].id}`, '/v1/devices/lab/calibrations'];
 }
 
+/** Gives the paths at which the Qiskit client finds the job's inputs and its result. */
+async function fillFromQiskit(api: Api): Promise<string[]> {
+  const jobs = '/qiskit/api/v1/jobs';
+  const params = { pubs: [[THREE, null, 3]], options: {}, version: 2 };
+  const { id } = await api.json('POST', jobs, { program_id: 'sampler', backend: 'auto', params });
+  await api.ended(id);
+  return [`${jobs}/${id}?exclude_params=false`, `${jobs}/${id}/results`];
+}
+
 async function record(api: Api): Promise<DumpAnswers> {
-  const ofDevice = await fillFromDevice(api);
+  const others = [...(await fillFromDevice(api)), ...(await fillFromQiskit(api))];
   const { circuit, campaign } = await fill(api);
   const list = async (path: string): Promise<Job[]> =>
     (await api.json<{ items: Job[] }>('GET', path)).items;
-  const resources = [circuit, campaign, ...ofDevice];
+  const resources = [circuit, campaign, ...others];
   const files = [`${circuit}?format=qasm3`];
   for (const { id } of await list('/v1/jobs')) {
     await api.ended(id);
