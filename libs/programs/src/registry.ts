@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analyze } from './analyze/analyze.ts';
+import { classifier } from './classifier/classifier.ts';
 import { compileProgram } from './compile/compile.ts';
 import { estimator } from './estimator/estimator.ts';
 import { executor } from './executor/executor.ts';
@@ -11,6 +12,7 @@ import { quantumVolume } from './quantum-volume/quantum-volume.ts';
 import { randomized } from './randomized/randomized.ts';
 import { sampler } from './sampler/sampler.ts';
 import { shadows } from './shadows/shadows.ts';
+import { subspace } from './subspace/subspace.ts';
 
 export const PROGRAMS: readonly Program[] = [
   sampler,
@@ -24,6 +26,8 @@ export const PROGRAMS: readonly Program[] = [
   lightcone,
   compileProgram,
   quantumVolume,
+  subspace,
+  classifier,
 ];
 
 export function findProgram(name: string): Program | undefined {
