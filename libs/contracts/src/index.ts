@@ -34,3 +34,4 @@ export * from './target.ts';
 export * from './device-fit.ts';
 export * from './device-run.ts';
 export * from './session.ts';
+export type * from './earlier-job.ts';

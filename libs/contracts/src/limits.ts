@@ -9,6 +9,10 @@ export const LIMITS = {
   circuitDepth: 200,
   /** A QPY file, once it is inflated. */
   qpyBytes: 128 * MiB,
+  /** An xz file, once it is inflated. */
+  xzBytes: 64 * MiB,
+  /** The JSON result of a job that another job reads. */
+  earlierResultBytes: 256 * MiB,
   qubits: 100_000,
   bits: 1_000_000,
   /** Operations in a circuit once custom gates, register broadcasts and `for` loops are expanded. */

@@ -1,6 +1,7 @@
 export { takeHardwareShots } from './execution/hardware-shots.ts';
 export * from './job-document.ts';
 export { datasetIds, type DatasetSource } from './job-datasets.ts';
+export { earlierJobIds } from './earlier-jobs.ts';
 export * from './open-job.ts';
 export type * from './program.ts';
 export { findProgram, PROGRAMS, resultSchema, resultTable } from './registry.ts';

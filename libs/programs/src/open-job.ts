@@ -5,6 +5,7 @@ import type { Backend } from '@shotyard/engines';
 import { writeNpz } from '@shotyard/formats';
 import { RandomStream } from '@shotyard/linalg';
 import { BackendChooser } from './backend-choice.ts';
+import { EarlierJobs, type EarlierJobSource } from './earlier-jobs.ts';
 import { JobCircuits } from './job-circuits.ts';
 import { JobDatasets, type DatasetSource } from './job-datasets.ts';
 import type { JobDocument } from './job-document.ts';
@@ -21,6 +22,7 @@ export interface JobSource {
   /** Those of `storedCircuitIds(document)` that exist. */
   readonly circuits: ReadonlyMap<string, InlineCircuit>;
   readonly datasets: DatasetSource;
+  readonly earlierJobs?: EarlierJobSource;
   /** The memory of the largest worker, as it was at submission. */
   readonly memoryBytes: number;
 }
@@ -65,6 +67,7 @@ export function openJob(
     withNoise: (circuit) => noise.apply(circuit),
     readout: noise.readout,
     datasets: new JobDatasets(source.datasets),
+    earlierJobs: new EarlierJobs(source.earlierJobs),
     random: new RandomStream(source.seed).fork('job'),
     memoryBytes,
     get conditions() {

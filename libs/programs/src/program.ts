@@ -6,6 +6,7 @@ import type { NamedArray } from '@shotyard/formats';
 import type { RandomStream } from '@shotyard/linalg';
 import type { ZodType } from 'zod';
 import type { BackendChooser } from './backend-choice.ts';
+import type { EarlierJobs } from './earlier-jobs.ts';
 import type { JobDatasets } from './job-datasets.ts';
 import type { Readout } from './noise/readout.ts';
 import type { Sweep } from './pubs/sweep.ts';
@@ -25,6 +26,7 @@ export interface JobContext {
   /** Finds the backend for a piece of work, and records the choice on the job. */
   readonly backends: BackendChooser;
   readonly datasets: JobDatasets;
+  readonly earlierJobs: EarlierJobs;
   /** The operator's plugins for the compiler. */
   readonly synthesis: readonly SynthesisPlugin[];
   /** Derived from the job's seed alone, for draws on which several shards must agree. Only fork it. */

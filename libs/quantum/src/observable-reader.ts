@@ -13,18 +13,18 @@ import { PauliSum, hermitianObservable } from './pauli-sum.ts';
 import { readSparseTerm } from './sparse-terms.ts';
 import { addProduct, countStrings } from './tensor-product.ts';
 
-type AquaObservable = Extract<ObservableSource, { paulis: { label: string }[] }>;
+export type AquaObservable = Extract<ObservableSource, { paulis: { label: string }[] }>;
 
 /** A longer string counts as several terms when a sparse term is multiplied out. */
 const LETTERS_PER_TERM = 16;
 
 /** A list of numbers under the same key is the complex coefficient of a mistaken label. */
-function hasList(source: object, key: string): boolean {
+export function hasList(source: object, key: string): boolean {
   const list = (source as Record<string, unknown>)[key];
   return Array.isArray(list) && typeof list[0] === 'object';
 }
 
-function readLabel(label: string, numQubits: number, owner: string, path: Path): PauliString {
+export function readLabel(label: string, numQubits: number, owner: string, path: Path): PauliString {
   checkLetters(label, path);
   if (label.length !== numQubits) {
     const width = `The label ${quoted(label)} has width ${label.length}`;

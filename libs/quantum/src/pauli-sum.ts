@@ -2,7 +2,7 @@ import { InputError, quoted, type Path } from '@shotyard/contracts';
 import { pauliKey, type Observable, type PauliString } from './observable.ts';
 
 /** Files hold rounded numbers, so imaginary parts cancel only to this share of the largest term. */
-const HERMITIAN_TOLERANCE = 1e-10;
+export const HERMITIAN_TOLERANCE = 1e-10;
 
 interface ComplexTerm extends PauliString {
   re: number;

@@ -10,13 +10,17 @@ const KINDS = {
   fermi: { unknown: /[^01+-]/u, listed: '+, -, 0 and 1 in a fermionic term' },
 };
 
-/** Checks term `index` of the observable at `path`, and gives it without its coefficient. */
-export function readSparseTerm(
+export function ascends(qubits: readonly number[]): boolean {
+  return qubits.every((qubit, i) => i === 0 || qubit > qubits[i - 1]);
+}
+
+/** Checks term `index` of the observable at `path`. */
+export function checkSparseTerm(
   source: SparseObservable,
   index: number,
   numQubits: number,
   path: Path,
-): TensorProduct {
+): void {
   const [symbols, qubits] = source.terms[index];
   const kind = source['operator-type'] ?? 'qubit';
   const fault = (message: string, ...place: number[]): InputError =>
@@ -35,11 +39,23 @@ export function readSparseTerm(
     throw fault(message, 1, outside);
   }
   if (kind === 'fermi') {
-    if (symbols.length <= LONGEST_FERMIONIC_TERM) return jordanWigner(symbols, qubits);
+    if (symbols.length <= LONGEST_FERMIONIC_TERM) return;
     throw fault(`A fermionic term has at most ${LONGEST_FERMIONIC_TERM} symbols.`, 0);
   }
-  const product = qubitProduct(symbols, qubits);
-  const repeated = product.find(({ qubit }, i) => i > 0 && qubit === product[i - 1].qubit);
-  if (repeated) throw fault(`Qubit ${repeated.qubit} is listed twice.`, 1);
-  return product;
+  if (ascends(qubits)) return;
+  const sorted = qubits.toSorted((left, right) => left - right);
+  const repeated = sorted.find((qubit, i) => qubit === sorted[i - 1]);
+  if (repeated !== undefined) throw fault(`Qubit ${repeated} is listed twice.`, 1);
+}
+
+/** Checks the term, and gives it without its coefficient. */
+export function readSparseTerm(
+  source: SparseObservable,
+  index: number,
+  numQubits: number,
+  path: Path,
+): TensorProduct {
+  checkSparseTerm(source, index, numQubits, path);
+  const [symbols, qubits] = source.terms[index];
+  return (source['operator-type'] === 'fermi' ? jordanWigner : qubitProduct)(symbols, qubits);
 }

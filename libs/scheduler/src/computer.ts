@@ -1,4 +1,4 @@
-import type { TakenRun } from '@shotyard/contracts';
+import type { EarlierJob, TakenRun } from '@shotyard/contracts';
 import type {
   Descriptions,
   JobReading,
@@ -17,6 +17,8 @@ export interface JobHandle {
   readonly source: () => Promise<JobSource>;
   /** As much of a range as there is, of a dataset in the job's project. */
   readonly readDataset: (id: string, offset: number, length: number) => Promise<Uint8Array>;
+  /** Another job of the job's project, with its result. */
+  readonly readJob: (id: string) => Promise<EarlierJob>;
   /** Those of these devices that exist, as they were when the job was first read. */
   readonly devices: (names: readonly string[]) => Promise<Descriptions>;
   /** Counts the job's time on this many cores, until the function that it returns is called. */

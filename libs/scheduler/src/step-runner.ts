@@ -115,6 +115,7 @@ export class StepRunner {
         attempt: step.attempt,
         source: async () => claim.source ?? store.data.source(step.jobId),
         readDataset: (id, offset, length) => store.datasets.read(step.project, id, offset, length),
+        readJob: (id) => store.data.earlierJob(step.project, id),
         devices: (names) => store.devices.pin(step.jobId, names),
         meter: (cores) => this.#meter.start(step.project, cores, step.clock),
         countShots: (shots) => this.#meter.countShots(step.project, shots),

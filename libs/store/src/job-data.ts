@@ -1,6 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import type { DatasetHeader, Variation } from '@shotyard/contracts';
+import { formatBytes, formatRefusal, JobFailure, LIMITS, type DatasetHeader, type EarlierJob, type JobStanding, type Variation } from '@shotyard/contracts';
 import pg from 'pg';
 import { copyBytes } from './copy-bytes.ts';
 import type { Database } from './database.ts';
@@ -148,6 +148,42 @@ export class JobData {
       whole: isPlain && file.count === 1 ? file.first : undefined,
       stream,
     };
+  }
+
+  /** Of those of the jobs that the project has, by id. */
+  async standings(project: string, ids: readonly string[]): Promise<Record<string, JobStanding>> {
+    // No job's id has any other form, and Postgres refuses some text.
+    const possible = ids.filter((id) => /^[\da-f-]{36}$/.test(id));
+    if (possible.length === 0) return {};
+    const rows = await this.#database.query<JobStanding & { id: string }>(
+      'SELECT id, program, status::text FROM jobs WHERE project = $1 AND id = ANY($2)',
+      [project, possible],
+    );
+    return Object.fromEntries(rows.map(({ id, ...standing }) => [id, standing]));
+  }
+
+  /** For another job of the project to read. */
+  async earlierJob(project: string, id: string): Promise<EarlierJob> {
+    const [standing] = Object.values(await this.standings(project, [id]));
+    const file = standing?.status === 'completed' && (await this.result(project, id, 'json'));
+    if (!file) return { standing };
+    const refusal = formatRefusal('result', file.version);
+    if (refusal) throw new JobFailure('invalid-input', refusal);
+    const chunks: Buffer[] = [];
+    let size = 0;
+    try {
+      for await (const chunk of file.stream() as AsyncIterable<Buffer>) {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size <= LIMITS.earlierResultBytes) continue;
+        const limit = formatBytes(LIMITS.earlierResultBytes);
+        throw new JobFailure('invalid-input', `The result of job ${id} has more than ${limit}.`);
+      }
+    } catch (error) {
+      if (id in (await this.standings(project, [id]))) throw error;
+      return {};
+    }
+    return { standing, json: Buffer.concat(chunks) };
   }
 
   /** As rows, pieces would come in hexadecimal, which takes twice as long. */

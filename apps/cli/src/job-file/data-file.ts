@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { formatBytes, InputError, LIMITS, messageOf, type QpySource } from '@shotyard/contracts';
-import { decodeText, isQpy, parseJson } from '@shotyard/formats';
+import { decodeText, inflateXz, isQpy, isXz, parseJson } from '@shotyard/formats';
 import { LineCounter, parseDocument } from 'yaml';
 import { readBytes } from '../files.ts';
 
@@ -44,12 +44,14 @@ function qpyCircuit(file: Uint8Array): QpySource {
 }
 
 /**
- * The value of a JSON or YAML file, the circuit of a QPY file, or the text of any other. Faults are
- * `InputError`s.
+ * The value of a JSON or YAML file, the circuit of a QPY file, or the text of any other. Each may
+ * be compressed with xz. Faults are `InputError`s.
  */
-export function readDataFile(path: string): unknown {
+export function readDataFile(file: string): unknown {
   const limit = `the ${formatBytes(LIMITS.bodyBytes)} of a job`;
-  const bytes = readBytes(path, LARGEST_FILE, limit);
+  const stored = readBytes(file, LARGEST_FILE, limit);
+  const path = file.replace(/\.xz$/i, '');
+  const bytes = isXz(stored) || path !== file ? inflateXz(stored, LIMITS.xzBytes, []) : stored;
   if (isQpy(bytes)) return qpyCircuit(bytes);
   if (extname(path).toLowerCase() === '.qpy') throw InputError.at([], 'This is not a QPY file.');
   const text = decodeText(bytes);

@@ -1,4 +1,4 @@
-import { datasetIds, storedCircuitIds, type JobDocument } from '@shotyard/programs';
+import { datasetIds, earlierJobIds, storedCircuitIds, type JobDocument } from '@shotyard/programs';
 import { couldBeStored, type StoredIds } from '../reading/stored-ids.ts';
 import { documentWith, type Setting } from './axes.ts';
 
@@ -6,6 +6,7 @@ function idsIn(document: unknown): StoredIds {
   return {
     circuitIds: storedCircuitIds(document as JobDocument).filter(couldBeStored),
     datasetIds: datasetIds(document as JobDocument).filter(couldBeStored),
+    jobIds: earlierJobIds(document as JobDocument),
   };
 }
 
@@ -13,10 +14,11 @@ function union(parts: readonly StoredIds[]): StoredIds {
   return {
     circuitIds: [...new Set(parts.flatMap((part) => part.circuitIds))],
     datasetIds: [...new Set(parts.flatMap((part) => part.datasetIds))],
+    jobIds: [...new Set(parts.flatMap((part) => part.jobIds))],
   };
 }
 
-/** Finds the stored circuits and datasets that each job names, searching no value twice. */
+/** Finds the stored circuits, datasets and earlier jobs that each job names, searching no value twice. */
 export class StoredNames {
   readonly #template: unknown;
   readonly #templateHasAny: boolean;
@@ -26,7 +28,7 @@ export class StoredNames {
   constructor(template: unknown) {
     this.#template = template;
     const ids = idsIn(template);
-    this.#templateHasAny = ids.circuitIds.length + ids.datasetIds.length > 0;
+    this.#templateHasAny = ids.circuitIds.length + ids.datasetIds.length + ids.jobIds.length > 0;
   }
 
   /** Of all jobs so far. */

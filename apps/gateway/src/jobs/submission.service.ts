@@ -68,6 +68,7 @@ export class Submission {
     return {
       circuits: await this.#circuits(project, names.circuitIds),
       datasets: await this.#datasets(project, names.datasetIds),
+      jobs: await this.store.data.standings(project, names.jobIds),
       devices: await this.#devices(names.deviceNames),
     };
   }

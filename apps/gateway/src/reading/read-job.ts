@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { releaseName, type DatasetHeader } from '@shotyard/contracts';
+import { releaseName, type DatasetHeader, type JobStanding } from '@shotyard/contracts';
 import { decodeText, parseJson } from '@shotyard/formats';
 import {
   datasetIds,
   deviceNames,
+  earlierJobIds,
   loadInstalled,
   openJob,
   parseCircuitSources,
@@ -22,6 +23,7 @@ export interface Named {
   /** Their sources. */
   readonly circuits: Readonly<Record<string, string>>;
   readonly datasets: Readonly<Record<string, DatasetHeader>>;
+  readonly jobs: Readonly<Record<string, JobStanding>>;
   readonly devices: Descriptions;
 }
 
@@ -37,6 +39,7 @@ export interface JobRequest {
 export interface JobOutline {
   readonly circuitIds: string[];
   readonly datasetIds: string[];
+  readonly jobIds: string[];
   readonly deviceNames: string[];
   /** The same for documents that differ only in layout, encoding or the order of keys. */
   readonly documentHash: string;
@@ -53,6 +56,7 @@ export function outlineJob(body: Uint8Array): JobOutline {
   return {
     circuitIds: storedCircuitIds(document),
     datasetIds: datasetIds(document),
+    jobIds: earlierJobIds(document),
     deviceNames: deviceNames(document, INSTALLED.backends),
     documentHash: createHash('sha256').update(text).digest('hex'),
   };
@@ -64,7 +68,7 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
   const document = parseJobDocument(parseJson(text));
   const circuitIds = storedCircuitIds(document);
   const datasetsNamed = datasetIds(document);
-  const names = [...circuitIds, ...datasetsNamed, ...deviceNames(document, INSTALLED.backends)];
+  const names = [...circuitIds, ...datasetsNamed, ...earlierJobIds(document), ...deviceNames(document, INSTALLED.backends)];
   if (names.length > 0 && !request.named) return undefined;
 
   const { memoryBytes } = request;
@@ -76,7 +80,8 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
   };
   const datasets = { headers, read };
   const backends = withDevices(INSTALLED, request.named?.devices ?? {});
-  const source = { document, seed, memoryBytes, circuits, datasets };
+  const earlierJobs = { standings: new Map(Object.entries(request.named?.jobs ?? {})) };
+  const source = { document, seed, memoryBytes, circuits, datasets, earlierJobs };
   const job = openJob(source, backends, INSTALLED.synthesis);
   // Planning refuses a job of too many shards.
   job.plan();

@@ -1,6 +1,7 @@
 export interface StoredIds {
   readonly circuitIds: string[];
   readonly datasetIds: string[];
+  readonly jobIds: string[];
 }
 
 /** No stored id has any other form, and Postgres refuses some text. */

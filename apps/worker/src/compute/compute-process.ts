@@ -99,9 +99,9 @@ export class ComputeProcess {
   async #serve({ ticket, wanted }: ReadRequest): Promise<void> {
     let value: unknown;
     try {
-      value = await ('range' in wanted
-        ? this.#reads?.readDataset(...wanted.range)
-        : this.#reads?.devices(wanted.names));
+      if ('range' in wanted) value = await this.#reads?.readDataset(...wanted.range);
+      else if ('job' in wanted) value = await this.#reads?.readJob(wanted.job);
+      else value = await this.#reads?.devices(wanted.names);
     } catch (error) {
       this.#readError = error;
     }

@@ -48,13 +48,13 @@ export type Reply<Answer = Answers[keyof Answers] | ProcessOffer> = {
 } & ({ readonly answer: Answer } | { readonly failure: Failure });
 
 /** What a computing process may ask of its worker. */
-export type Reads = Pick<JobHandle, 'readDataset' | 'devices'>;
+export type Reads = Pick<JobHandle, 'readDataset' | 'readJob' | 'devices'>;
 
 /** From a computing process, at any time. It is answered whether or not its call has ended. */
 export interface ReadRequest {
   readonly ticket: number;
   readonly wanted:
-    { readonly range: Parameters<Reads['readDataset']> } | { readonly names: readonly string[] };
+    { readonly range: Parameters<Reads['readDataset']> } | { readonly job: string } | { readonly names: readonly string[] };
 }
 
 /** It has no value if the worker could not read. */

@@ -12,6 +12,7 @@ export class ReadRequests implements Reads {
   }
 
   readonly readDataset: Reads['readDataset'] = (...range) => this.#ask({ range });
+  readonly readJob: Reads['readJob'] = (job) => this.#ask({ job });
   readonly devices: Reads['devices'] = (names) => this.#ask({ names });
 
   settle({ ticket, value }: ReadAnswer): void {

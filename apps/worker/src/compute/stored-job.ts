@@ -78,6 +78,7 @@ export class StoredJob {
         memoryBytes: source.memoryBytes,
         circuits: parseCircuitSources(source.circuits),
         datasets: { headers, read: pagedReader(reads.readDataset) },
+        earlierJobs: { read: reads.readJob },
       },
       backends,
       installed.synthesis,

@@ -3,6 +3,7 @@ import type { PackedDataset } from '@shotyard/datasets';
 import { statevector, type Backend } from '@shotyard/engines';
 import { decode, encode } from 'cbor-x';
 import { unzipSync } from 'fflate';
+import type { EarlierJobSource } from '../earlier-jobs.ts';
 import { parseJobDocument } from '../job-document.ts';
 import { openJob, type OpenJob } from '../open-job.ts';
 
@@ -12,6 +13,7 @@ export interface Setting {
   readonly circuits?: ReadonlyMap<string, InlineCircuit>;
   /** Stands for the database: jobs read from it, and add to it. */
   readonly datasets?: Map<string, PackedDataset>;
+  readonly earlierJobs?: EarlierJobSource;
   /** Gives a shard's partial result, for which it may run the shard any number of times. */
   readonly aroundShard?: (run: () => Promise<unknown>) => Promise<unknown>;
 }
@@ -21,6 +23,7 @@ export function open(job: object, setting: Setting = {}): OpenJob {
   const {
     backends = [statevector],
     circuits,
+    earlierJobs,
     datasets = new Map(),
     memoryBytes = 2 ** 30,
   } = setting;
@@ -32,7 +35,7 @@ export function open(job: object, setting: Setting = {}): OpenJob {
   const document = parseJobDocument(job);
   const seed = document.seed ?? 1;
   return openJob(
-    { document, seed, circuits: circuits ?? new Map(), datasets: source, memoryBytes },
+    { document, seed, circuits: circuits ?? new Map(), datasets: source, earlierJobs, memoryBytes },
     backends,
   );
 }
