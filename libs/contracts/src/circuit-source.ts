@@ -3,7 +3,7 @@ import { matrixSchema } from './complex.ts';
 import { LIMITS } from './limits.ts';
 
 const index = z.int().min(0);
-const name = z
+export const nameSchema = z
   .string()
   .max(200)
   // As a pattern this would go into the OpenAPI document, whose Python readers lack these classes.
@@ -66,9 +66,9 @@ const operationSchema = gateCallSchema
 
 const gateDefinitionSchema = z
   .strictObject({
-    name,
+    name: nameSchema,
     numQubits: z.int().min(1).max(LIMITS.qubits),
-    params: z.array(name).optional().describe('The names that its angles may use.'),
+    params: z.array(nameSchema).optional().describe('The names that its angles may use.'),
     operations: z.array(gateCallSchema).describe('Standard gates, and gates defined earlier.'),
   })
   .meta({
@@ -89,7 +89,7 @@ const jsonCircuitSchema = z
     numQubits: z.int().min(1).max(LIMITS.qubits),
     numBits: index.max(LIMITS.bits).optional().describe('The size of the default register, `c`.'),
     registers: z
-      .array(z.strictObject({ name, size: z.int().min(1).max(LIMITS.bits) }))
+      .array(z.strictObject({ name: nameSchema, size: z.int().min(1).max(LIMITS.bits) }))
       .optional()
       .describe('Classical registers. Bits are counted through them in this order.'),
     gates: z.array(gateDefinitionSchema).optional(),

@@ -1,6 +1,9 @@
+import { InputError } from '@shotyard/contracts';
 import type { Program } from '../program.ts';
 import { truncationColumn } from '../results/truncation.ts';
 import { mitigated } from './cancellation/mitigated.ts';
+import { withGradients } from './gradients/gradients.ts';
+import { gradientColumns } from './gradients/table.ts';
 import { readCancellation, readMethods } from './methods.ts';
 import { corrected } from './mitigation/corrected.ts';
 import type { Procedure } from './procedure.ts';
@@ -16,6 +19,7 @@ import { unmitigated } from './unmitigated.ts';
 
 function* tableRows({ pubs }: EstimatorResult): Generator<(number | string)[]> {
   const truncation = truncationColumn(pubs);
+  const gradients = gradientColumns(pubs);
   for (const [
     pub,
     { evs, stds, biasBounds, samplingCosts, extrapolators, misfits },
@@ -23,7 +27,8 @@ function* tableRows({ pubs }: EstimatorResult): Generator<(number | string)[]> {
     for (const [index, ev] of evs.entries()) {
       const mitigation = biasBounds ? [biasBounds[index], samplingCosts![index]] : [];
       const fit = extrapolators ? [extrapolators[index], misfits![index]] : [];
-      yield [pub, index, ev, stds[index], ...mitigation, ...fit, ...truncation.cells(pub, index)];
+      const cells = [ev, stds[index], ...mitigation, ...fit, ...truncation.cells(pub, index)];
+      for (const own of gradients.rows(pub, index)) yield [pub, index, ...cells, ...own];
     }
   }
 }
@@ -37,7 +42,12 @@ export const estimator: Program<EstimatorInput, Procedure, unknown, unknown, Est
 
   prepare(input, job) {
     const pubs = readPubs(input, job);
-    if (!input.mitigation) return unmitigated(pubs, job);
+    if (!input.mitigation) return (input.gradients ? withGradients : unmitigated)(pubs, job);
+    if (input.gradients) {
+      // Mitigated values share calibrations and pass through fits, so their errors would not add.
+      const message = 'Gradients cannot be combined with "mitigation". Leave one out.';
+      throw InputError.at(['input', 'gradients'], message);
+    }
     return input.mitigation.type === 'pec'
       ? mitigated(pubs, readCancellation(input.mitigation), job)
       : corrected(pubs, readMethods(input.mitigation), job);
@@ -53,6 +63,7 @@ export const estimator: Program<EstimatorInput, Procedure, unknown, unknown, Est
       ...(result.pubs[0].biasBounds ? ['biasBound', 'samplingCost'] : []),
       ...(result.pubs[0].extrapolators ? ['extrapolator', 'misfit'] : []),
       ...truncationColumn(result.pubs).names,
+      ...gradientColumns(result.pubs).names,
     ],
     rows: { [Symbol.iterator]: () => tableRows(result) },
   }),

@@ -11,6 +11,7 @@ export class Pairing {
   readonly setSize: number;
   /** Each has the result's axes, with length 1 where it does not vary. */
   readonly #rowShape: Shape;
+  readonly #observableShape: Shape;
   readonly #setShape: Shape;
   readonly #memberShape: Shape;
   readonly #setStrides: readonly number[];
@@ -23,6 +24,7 @@ export class Pairing {
     const observableShape = padShape(observables, axes);
     this.shape = shape;
     this.#rowShape = padShape(parameters, axes);
+    this.#observableShape = observableShape;
     this.#setShape = observableShape.map((length, i) => (this.#rowShape[i] > 1 ? length : 1));
     this.#memberShape = observableShape.map((length, i) => (this.#rowShape[i] > 1 ? 1 : length));
     this.sets = sizeOf(this.#setShape);
@@ -30,6 +32,12 @@ export class Pairing {
     this.#setStrides = stridesOf(this.#setShape, axes);
     this.#observableStrides = stridesOf(observables, axes);
     this.#resultStrides = stridesOf(shape, axes);
+  }
+
+  /** With a further, last axis along which only the parameters vary. The sets stay as they are. */
+  withRowAxis(length: number): Pairing {
+    const rows = [...this.#rowShape, length];
+    return new Pairing([...this.shape, length], rows, [...this.#observableShape, 1]);
   }
 
   setOf(row: number): number {

@@ -21,12 +21,17 @@ const FACTOR_LISTS = [
 ] as const;
 /** These have one further axis too, with gaps: the points of each extrapolator in turn. */
 const CURVE_LISTS = ['evsOnCurves', 'stdsOnCurves'] as const;
+/** These have the parameters as that axis. */
+const GRADIENT_LISTS = ['gradients', 'gradientStds', 'gradientDiscardedNorm'] as const;
 
 export type PubResult = {
   readonly shape: Shape;
+  readonly parameters?: readonly string[];
   readonly extrapolators?: readonly Extrapolator[];
 } & ReturnType<typeof truncationOfPub> &
-  Partial<Record<(typeof LISTS | typeof FACTOR_LISTS)[number], Float64Array>> &
+  Partial<
+    Record<(typeof LISTS | typeof FACTOR_LISTS | typeof GRADIENT_LISTS)[number], Float64Array>
+  > &
   Partial<Record<(typeof CURVE_LISTS)[number], readonly (number | null)[]>>;
 
 function codesOf(extrapolators: readonly Extrapolator[]): Float64Array {
@@ -39,7 +44,7 @@ export function finish(pubs: readonly PubResult[]): { result: object; arrays: Na
       const data = pub[list];
       return data ? [{ name: `pub${index}_${list}`, shape: pub.shape, data }] : [];
     }),
-    ...[...FACTOR_LISTS, ...CURVE_LISTS].flatMap((list) => {
+    ...[...FACTOR_LISTS, ...CURVE_LISTS, ...GRADIENT_LISTS].flatMap((list) => {
       const values = pub[list];
       if (!values) return [];
       const data = Float64Array.from(values, (value) => value ?? NaN);

@@ -51,6 +51,10 @@ export const inputSchema = z
       'In place of `precision`: the shots for each basis, set of parameter values and noise factor.',
     ),
     mitigation: mitigationSchema.optional(),
+    gradients: z
+      .boolean()
+      .optional()
+      .describe('Also gives the derivative of each value by each parameter, by parameter shift.'),
   })
   .meta({
     id: 'EstimatorInput',
@@ -64,6 +68,16 @@ const pubResultSchema = z.object({
   stds: z
     .array(z.number().min(0))
     .describe('Their standard errors; 0 only for a value without shots.'),
+  parameters: z
+    .array(z.string())
+    .optional()
+    .describe("With `gradients`: the circuit's parameters. They are a last axis after `shape`."),
+  gradients: z.array(z.number()).optional().describe('The derivative by each of `parameters`.'),
+  gradientStds: z.array(z.number().min(0)).optional().describe('Their standard errors.'),
+  gradientDiscardedNorm: z
+    .array(z.number().min(0))
+    .optional()
+    .describe('From `pauli-propagation`: the most that truncation can have moved each of them.'),
   shotStds: z
     .array(z.number().min(0))
     .optional()

@@ -60,9 +60,11 @@ function conclude({ pairing, estimation }: PreparedPub, findings: readonly Findi
   };
 }
 
+/** `derive` turns what was estimated for a PUB into its result. */
 export function unmitigated(
   read: Iterable<ReadPub>,
   job: JobContext,
+  derive: (found: PubResult, pub: number) => PubResult = (found) => found,
 ): Procedure<Piece[], Findings[]> {
   const pubs = Array.from(read, (pub) => preparePub(pub, job));
   return {
@@ -70,6 +72,6 @@ export function unmitigated(
     run: (pieces, context) =>
       runPieces(pieces, (piece) => estimatePiece(pubs[piece.pub], piece, context)),
     reduce: ([stage]) =>
-      finish(partsByPub(stage).map((findings, pub) => conclude(pubs[pub], findings))),
+      finish(partsByPub(stage).map((findings, pub) => derive(conclude(pubs[pub], findings), pub))),
   };
 }

@@ -13,7 +13,7 @@ export interface LibraryCircuit<Schema extends KeysSchema = KeysSchema> {
   /** A strict object whose `library` is the name. It has an `id` and `examples`, for OpenAPI. */
   readonly schema: Schema;
   /** At least the circuit's `countOperations`, found without building it. */
-  operations(keys: output<Schema>): number;
+  operations(keys: output<Schema>, path: Path): number;
   /** Runs in the gateway too. `path` places the keys, for errors. */
   build(keys: output<Schema>, path: Path): Circuit;
 }

@@ -20,6 +20,9 @@ import { LIBRARY } from './registry.ts';
 
 const build = (keys: LibraryCall): Circuit => readInlineCircuit(keys, []).circuit;
 const volume = (keys: object): LibraryCall => ({ library: 'quantum-volume', ...keys });
+const preparation = (width: number, state: object): LibraryCall => {
+  return { library: 'state-preparation', width, state, normalize: true };
+};
 const sampling = (circuit: unknown): object => ({
   program: 'sampler',
   input: { pubs: [{ circuit }] },
@@ -27,9 +30,10 @@ const sampling = (circuit: unknown): object => ({
 
 /** Of the standard gates that it comes down to, with angles to 10 places. */
 function fingerprint(circuit: Circuit): string {
+  const values = circuit.parameters.map((_, i) => 0.3 + i);
   const steps = unroll(circuit, isStandard).operations.map((step) => {
     if (step.kind !== 'gate') return step;
-    const angles = step.params.map((angle) => evaluateAngle(angle, [0.3]).toFixed(10));
+    const angles = step.params.map((angle) => evaluateAngle(angle, values).toFixed(10));
     return [step.gate.name, step.qubits, angles];
   });
   const text = JSON.stringify([circuit.numQubits, circuit.registers, circuit.parameters, steps]);
@@ -41,6 +45,25 @@ const RELEASED: [LibraryCall, string][] = [
   [volume({ width: 2, seed: 0 }), 'a49394a35da2a5a6'],
   [volume({ width: 5, depth: 3, seed: 7, measured: true }), 'ba2118d27dca134f'],
   [volume({ width: 32, seed: 2 ** 53 - 1 }), 'bc0b68219cf580f3'],
+  [{ library: 'efficient-su2', width: 4 }, 'bd2041082144fff0'],
+  [{ library: 'zz-feature-map', width: 4, measured: true }, '97fb521f2ab8077f'],
+  [{ library: 'random-brickwork', width: 5, depth: 3, seed: 7 }, 'd4d9bf8704316905'],
+  [preparation(3, [1, [2, -1], 3, -4, [0.5, 5], 6, 7, [1, 8]]), '02834d8b6fd96869'],
+  [
+    preparation(7, { '0000011': 1, '0010100': [2, 1], '1100000': -3, '0101010': 4, '1000001': 5 }),
+    'bb935796c7ffa002',
+  ],
+  [
+    {
+      library: 'time-evolution',
+      width: 2,
+      hamiltonian: { ZY: 1, IX: 0.5 },
+      time: 't',
+      order: 4,
+      steps: 2,
+    },
+    'b95739e6f17b65c3',
+  ],
 ];
 
 describe('the library', () => {
@@ -53,7 +76,7 @@ describe('the library', () => {
     expect(pinned.length).toBeGreaterThan(0);
     for (const keys of [...pinned.map(([keys]) => keys), ...schema.meta()!.examples!]) {
       const parsed = schema.parse(keys);
-      expect(operations(parsed)).toBeGreaterThanOrEqual(countOperations(build(parsed)));
+      expect(operations(parsed, [])).toBeGreaterThanOrEqual(countOperations(build(parsed)));
     }
   });
 

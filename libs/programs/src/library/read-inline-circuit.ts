@@ -17,7 +17,7 @@ function build(call: LibraryCall, path: Path): Circuit {
   // A stored call may come from a later release, with a name or a key that this one lacks.
   const keys = parseInput(libraryCircuitSchema, call, path);
   const entry = LIBRARY.find(({ schema }) => schema.shape.library.value === keys.library)!;
-  const operations = entry.operations(keys);
+  const operations = entry.operations(keys, path);
   if (operations <= LIMITS.operations) return entry.build(keys, path);
   const [size, limit] = [operations, LIMITS.operations].map((count) => count.toLocaleString('en'));
   throw InputError.at(path, `The circuit would have ${size} operations; the limit is ${limit}.`);
