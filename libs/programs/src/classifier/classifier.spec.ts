@@ -49,7 +49,7 @@ describe('the exact kernel', () => {
   });
 
   it('is cut into shards of states for many rows', async () => {
-    const many = draw(1400);
+    const many = draw(1500);
     const labelled = { features: many.slice(0, 2), labels: [0, 1] };
     const wide = featureMap.replace('qubit[3]', 'qubit[13]');
     const document = job({ train: labelled, predict: many, featureMap: wide });
