@@ -20,6 +20,10 @@ const analysis = (dataset: string) => ({
   program: 'analyze',
   input: { dataset, estimate: [{ type: 'expectation', observable: 'ZZ' }] },
 });
+const diagonalization = (job: string) => ({
+  program: 'subspace',
+  input: { job, hamiltonian: { ZII: 1, IZI: 2, IIZ: 4 } },
+});
 
 /** A completed one, so that it has a result and a run. */
 async function jobOnDevice(owner: Api): Promise<string> {
@@ -144,10 +148,11 @@ describe("another project's id", () => {
   it.each([
     ['circuits', (id: string) => sampler({ id })],
     ['datasets', analysis],
+    ['jobs', diagonalization],
   ])('is unknown inside a job, for %s', async (kind, jobWith) => {
     const refusal = async (api: Api, id: string) => {
       const response = await api.send('POST', '/v1/jobs', jobWith(id));
-      return [response.status, (await response.text()).replace(/[\da-f]{20,}/g, 'ID')];
+      return [response.status, (await response.text()).replace(/[\da-f-]{20,}/g, 'ID')];
     };
     await owner.submit(jobWith(ids[kind]));
     for (const api of [stranger, admin]) {
@@ -158,13 +163,34 @@ describe("another project's id", () => {
   });
 
   it('is unknown inside a campaign, and as the filter of a list', async () => {
-    for (const job of [sampler({ id: ids.circuits }), analysis(ids.datasets)]) {
+    for (const job of [
+      sampler({ id: ids.circuits }),
+      analysis(ids.datasets),
+      diagonalization(ids.jobs),
+    ]) {
       await owner.ok('POST', '/v1/campaigns', twice(job));
       expect((await stranger.send('POST', '/v1/campaigns', twice(job))).status).toBe(400);
     }
     const path = `/v1/jobs?campaign=${ids.campaigns}`;
     expect((await owner.json('GET', path)).items).toHaveLength(2);
     expect((await stranger.json('GET', path)).items).toEqual([]);
+  });
+
+  it("is unknown as an earlier job on a campaign's axis, as is a deleted job's", async () => {
+    expect(await owner.run(diagonalization(ids.jobs))).toMatchObject({ energies: [-5] });
+
+    const own = (await stranger.ended((await stranger.submit(sampler(THREE))).id)).id;
+    const failureWith = async (id: string) => {
+      const template = diagonalization(own);
+      const grid = { 'input.job': [own, id] };
+      const response = await stranger.send('POST', '/v1/campaigns', { template, grid });
+      return [response.status, (await response.text()).replaceAll(id, 'ID')];
+    };
+    const deleted = (await stranger.ended((await stranger.submit(sampler(THREE))).id)).id;
+    await stranger.ok('DELETE', `/v1/jobs/${deleted}`);
+    const expected = await failureWith(unknownLike(ids.jobs));
+    expect(expected).toEqual([400, expect.stringContaining('There is no job')]);
+    for (const id of [ids.jobs, deleted]) expect(await failureWith(id)).toEqual(expected);
   });
 
   it('is not reached through an idempotency key', async () => {
@@ -178,7 +204,9 @@ describe("another project's id", () => {
 
 describe('a role', () => {
   const manages = ({ kind, method }: Route) =>
-    MANAGED.includes(kind) ? !(kind === 'projects' && method === 'GET') : kind === 'devices' && method !== 'GET';
+    MANAGED.includes(kind)
+      ? !(kind === 'projects' && method === 'GET')
+      : kind === 'devices' && method !== 'GET';
 
   it.each<[string, (route: Route) => boolean]>([
     ['administrator', () => true],

@@ -38,6 +38,16 @@ async function plannedJob() {
   return { id: job!.id, step, partials };
 }
 
+it("gives a worker an earlier job's result only within its project", async () => {
+  const { id, step } = await plannedJob();
+  for (const index of [0, 1]) await store.steps.finishShard(step(index), Buffer.from('part'));
+  await store.steps.complete(step(null), { json: [Buffer.from('1')] });
+  const standing = { program: 'sampler', status: 'completed' };
+  expect(await store.data.earlierJob('p', id)).toEqual({ standing, json: Buffer.from('1') });
+  expect(await store.data.earlierJob('other', id)).toEqual({});
+  expect(await store.data.earlierJob('p', '\0')).toEqual({});
+});
+
 describe('a step that is delivered many times', () => {
   it('counts once, and its first answer stays', async () => {
     const { id, step, partials } = await plannedJob();

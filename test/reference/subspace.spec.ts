@@ -10,7 +10,9 @@ const pathOf = (name: string): string => sharedData('hamiltonians/fulqrum', name
 /** The job is read just once, since the largest file takes seconds. */
 async function diagonalize(name: string, input: object): Promise<SubspaceResult> {
   const file = readFileSync(pathOf(name));
-  const hamiltonian = name.endsWith('.xz') ? { xz: file.toString('base64') } : JSON.parse(String(file));
+  const hamiltonian = name.endsWith('.xz')
+    ? { xz: file.toString('base64') }
+    : JSON.parse(String(file));
   const job = open({ program: 'subspace', input: { hamiltonian, matrix: false, ...input } });
   const [{ task }] = job.plan();
   const partial = await job.run(task, { stage: 1, index: 0 }, 1);
@@ -28,7 +30,11 @@ it.each([
   ['h2o.json', 7, 5, -84.20635059311753, '00111110011111'],
 ])('finds the published energy of %s', async (name, orbitals, electrons, energy, leading) => {
   const particles = { alpha: electrons, beta: electrons };
-  const found = await diagonalize(name, { alpha: every(orbitals), beta: every(orbitals), particles });
+  const found = await diagonalize(name, {
+    alpha: every(orbitals),
+    beta: every(orbitals),
+    particles,
+  });
   expect(Math.abs(found.energies[0] - energy)).toBeLessThan(1e-9);
   expect(found.states[0].bitstrings[0]).toBe(leading);
 });
@@ -62,7 +68,10 @@ function sampleExcitations(shots: number): string[] {
 
 it('agrees with a direct evaluation of the 48-qubit file on a sampled subspace', async () => {
   const [name, bitstrings] = ['ch4_dimer_jw.json.xz', sampleExcitations(800)];
-  const expected = await runPython<number[]>('subspace_energies.py', { file: pathOf(name), bitstrings });
+  const expected = await runPython<number[]>('subspace_energies.py', {
+    file: pathOf(name),
+    bitstrings,
+  });
   const found = await diagonalize(name, { bitstrings, eigenvalues: 3 });
   expect(found.dimension).toBe(new Set(bitstrings).size);
   expect(found.energies).toEqual(expected.map((energy) => expect.closeTo(energy, 9)));

@@ -38,7 +38,8 @@ export function inflateXz(file: Uint8Array, mostBytes: number, path: Path): Buff
     throw InputError.at(path, `The xz file inflates to more than ${formatBytes(mostBytes)}.`);
   }
   if (status === DAMAGED) {
-    const message = 'The xz file is truncated or damaged, or was not written with the usual options.';
+    const message =
+      'The xz file is truncated or damaged, or was not written with the usual options.';
     throw InputError.at(path, message);
   }
   if (status !== 0) throw new Error(`Inflating an xz file failed: ${code ?? signal ?? status}.`);

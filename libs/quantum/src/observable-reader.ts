@@ -24,7 +24,12 @@ export function hasList(source: object, key: string): boolean {
   return Array.isArray(list) && typeof list[0] === 'object';
 }
 
-export function readLabel(label: string, numQubits: number, owner: string, path: Path): PauliString {
+export function readLabel(
+  label: string,
+  numQubits: number,
+  owner: string,
+  path: Path,
+): PauliString {
   checkLetters(label, path);
   if (label.length !== numQubits) {
     const width = `The label ${quoted(label)} has width ${label.length}`;

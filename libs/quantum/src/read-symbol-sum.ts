@@ -1,4 +1,10 @@
-import { InputError, LIMITS, type ObservableSource, type Path, type SparseObservable } from '@shotyard/contracts';
+import {
+  InputError,
+  LIMITS,
+  type ObservableSource,
+  type Path,
+  type SparseObservable,
+} from '@shotyard/contracts';
 import { complexParts, type Complex } from '@shotyard/linalg';
 import { hasList, readLabel, type AquaObservable } from './observable-reader.ts';
 import { checkSparseTerm } from './sparse-terms.ts';
@@ -13,7 +19,11 @@ function isSparse(source: ObservableSource): source is SparseObservable {
 function labelsOf(source: ObservableSource): [string, Complex, Path][] {
   if (typeof source === 'string') return [[source, 1, []]];
   if (!hasList(source, 'paulis')) {
-    return Object.entries(source as Record<string, Complex>).map(([label, value]) => [label, value, [label]]);
+    return Object.entries(source as Record<string, Complex>).map(([label, value]) => [
+      label,
+      value,
+      [label],
+    ]);
   }
   return (source as AquaObservable).paulis.map(({ label, coeff }, i) => [
     label,
@@ -56,8 +66,14 @@ function readLabels(source: ObservableSource, numQubits: number, path: Path): Sy
  * A Hermitian operator from any form of observable, without writing its projectors and ladder
  * operators as Paulis. `otherWidth` counts only if the source states none.
  */
-export function readSymbolSum(source: ObservableSource, otherWidth: number, path: Path): SymbolTerm[] {
+export function readSymbolSum(
+  source: ObservableSource,
+  otherWidth: number,
+  path: Path,
+): SymbolTerm[] {
   const numQubits = statedWidth(source) ?? otherWidth;
-  const sum = isSparse(source) ? readSparse(source, numQubits, path) : readLabels(source, numQubits, path);
+  const sum = isSparse(source)
+    ? readSparse(source, numQubits, path)
+    : readLabels(source, numQubits, path);
   return sum.hermitianTerms();
 }

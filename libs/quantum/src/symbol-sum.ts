@@ -75,7 +75,8 @@ export class SymbolSum {
       // A Pauli has only a share of a matrix element, and the tolerance is for the whole.
       const excess = sum.terms(0).reduce((total, { im }) => total + Math.abs(im), 0);
       if (excess <= tolerance) continue;
-      const message = 'The operator is not Hermitian: the terms do not include the adjoint of this one.';
+      const message =
+        'The operator is not Hermitian: the terms do not include the adjoint of this one.';
       throw InputError.at(path, message);
     }
     return [...this.#entries.values()].filter(({ re, im }) => re !== 0 || im !== 0);

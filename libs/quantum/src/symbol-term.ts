@@ -14,12 +14,22 @@ export interface SymbolTerm {
 }
 
 /** The qubits are distinct, in any order. */
-export function qubitTerm(symbols: string, qubits: readonly number[], re: number, im: number): SymbolTerm {
+export function qubitTerm(
+  symbols: string,
+  qubits: readonly number[],
+  re: number,
+  im: number,
+): SymbolTerm {
   if (ascends(qubits) && !symbols.includes('I')) return { symbols, qubits, re, im };
   const order = [...qubits.keys()]
     .filter((i) => symbols[i] !== 'I')
     .sort((left, right) => qubits[left] - qubits[right]);
-  return { symbols: order.map((i) => symbols[i]).join(''), qubits: order.map((i) => qubits[i]), re, im };
+  return {
+    symbols: order.map((i) => symbols[i]).join(''),
+    qubits: order.map((i) => qubits[i]),
+    re,
+    im,
+  };
 }
 
 function keyOf(parts: TensorProduct[number]['parts']): string {
@@ -50,7 +60,9 @@ export function fermionicTerm(
     if (parts.length === 0) return undefined;
     // Only Z has a single part.
     const factor =
-      parts.length === 1 ? { symbol: 'Z', sign: parts[0].weight } : SIGNED_SYMBOLS.get(keyOf(parts))!;
+      parts.length === 1
+        ? { symbol: 'Z', sign: parts[0].weight }
+        : SIGNED_SYMBOLS.get(keyOf(parts))!;
     sign *= factor.sign;
     symbols.push(factor.symbol);
     qubits.push(qubit);

@@ -1,6 +1,15 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { formatBytes, formatRefusal, JobFailure, LIMITS, type DatasetHeader, type EarlierJob, type JobStanding, type Variation } from '@shotyard/contracts';
+import {
+  formatBytes,
+  formatRefusal,
+  JobFailure,
+  LIMITS,
+  type DatasetHeader,
+  type EarlierJob,
+  type JobStanding,
+  type Variation,
+} from '@shotyard/contracts';
 import pg from 'pg';
 import { copyBytes } from './copy-bytes.ts';
 import type { Database } from './database.ts';

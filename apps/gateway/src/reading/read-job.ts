@@ -68,7 +68,12 @@ export function checkJob(request: JobRequest): CheckedJob | undefined {
   const document = parseJobDocument(parseJson(text));
   const circuitIds = storedCircuitIds(document);
   const datasetsNamed = datasetIds(document);
-  const names = [...circuitIds, ...datasetsNamed, ...earlierJobIds(document), ...deviceNames(document, INSTALLED.backends)];
+  const names = [
+    ...circuitIds,
+    ...datasetsNamed,
+    ...earlierJobIds(document),
+    ...deviceNames(document, INSTALLED.backends),
+  ];
   if (names.length > 0 && !request.named) return undefined;
 
   const { memoryBytes } = request;

@@ -54,7 +54,9 @@ export type Reads = Pick<JobHandle, 'readDataset' | 'readJob' | 'devices'>;
 export interface ReadRequest {
   readonly ticket: number;
   readonly wanted:
-    { readonly range: Parameters<Reads['readDataset']> } | { readonly job: string } | { readonly names: readonly string[] };
+    | { readonly range: Parameters<Reads['readDataset']> }
+    | { readonly job: string }
+    | { readonly names: readonly string[] };
 }
 
 /** It has no value if the worker could not read. */

@@ -43,4 +43,3 @@ export async function outline(read: ResultReader): Promise<SamplerResult> {
   }
   return JSON.parse(text) as SamplerResult;
 }
-

@@ -30,7 +30,8 @@ export function pickRows({ numBits, data }: Bitstrings, rows: ArrayLike<number>)
   const picked = zeroStrings(rows.length, numBits);
   const size = bytesPerShot(numBits);
   for (let i = 0; i < rows.length; i++) {
-    for (let byte = 0; byte < size; byte++) picked.data[i * size + byte] = data[rows[i] * size + byte];
+    for (let byte = 0; byte < size; byte++)
+      picked.data[i * size + byte] = data[rows[i] * size + byte];
   }
   return picked;
 }
@@ -38,7 +39,12 @@ export function pickRows({ numBits, data }: Bitstrings, rows: ArrayLike<number>)
 /** Moves `size` bits of every string from `from` on to `to` on, in strings of `numBits` bits. */
 export function moveBits(
   strings: Bitstrings,
-  { from = 0, to = 0, size, numBits = size }: { from?: number; to?: number; size: number; numBits?: number },
+  {
+    from = 0,
+    to = 0,
+    size,
+    numBits = size,
+  }: { from?: number; to?: number; size: number; numBits?: number },
 ): Bitstrings {
   const moved = zeroStrings(strings.count, numBits);
   for (let row = 0; row < strings.count; row++) {
@@ -85,7 +91,12 @@ export function samplesOf(strings: Bitstrings, weights?: ArrayLike<number>): Sam
       totals[count++] = weights ? 0 : times;
     });
   }
-  const samples = { count, numBits, data: data.subarray(0, count * size), weights: totals.subarray(0, count) };
+  const samples = {
+    count,
+    numBits,
+    data: data.subarray(0, count * size),
+    weights: totals.subarray(0, count),
+  };
   for (let row = 0; weights && row < strings.count; row++) {
     totals[findRow(samples, strings, row)] += weights[row];
   }
@@ -109,7 +120,10 @@ export function productOf(alpha: Bitstrings, beta: Bitstrings): Bitstrings {
 }
 
 /** For each bit, the weighted share of the strings that have it set. */
-export function occupanciesOf({ count, numBits, data }: Bitstrings, weights: Float64Array): Float64Array {
+export function occupanciesOf(
+  { count, numBits, data }: Bitstrings,
+  weights: Float64Array,
+): Float64Array {
   const size = bytesPerShot(numBits);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   const shares = new Float64Array(numBits);
@@ -118,7 +132,10 @@ export function occupanciesOf({ count, numBits, data }: Bitstrings, weights: Flo
     byValue.fill(0);
     for (let row = 0; row < count; row++) byValue[data[row * size + byte]] += weights[row];
     for (let bit = 8 * byte; bit < Math.min(numBits, 8 * byte + 8); bit++) {
-      const sum = byValue.reduce((all, weight, value) => all + ((value >> (bit & 7)) & 1) * weight, 0);
+      const sum = byValue.reduce(
+        (all, weight, value) => all + ((value >> (bit & 7)) & 1) * weight,
+        0,
+      );
       shares[bit] = Math.min(1, sum / total);
     }
   }

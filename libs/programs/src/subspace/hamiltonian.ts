@@ -1,4 +1,10 @@
-import { InputError, LIMITS, observableSourceSchema, parseInput, type ObservableSource } from '@shotyard/contracts';
+import {
+  InputError,
+  LIMITS,
+  observableSourceSchema,
+  parseInput,
+  type ObservableSource,
+} from '@shotyard/contracts';
 import { decodeText, inflateXz, parseJson } from '@shotyard/formats';
 import type { SubspaceInput } from './schema.ts';
 

@@ -20,7 +20,8 @@ type Given =
   | { readonly kind: 'span'; readonly span: Span; readonly keptShare?: number }
   | { readonly kind: 'samples'; readonly samples: Samples };
 
-export type Source = | Given
+export type Source =
+  | Given
   | { readonly kind: 'job'; readonly id: string }
   | { readonly kind: 'circuit'; readonly pub: PreparedPub };
 
@@ -33,7 +34,11 @@ export interface Problem {
 }
 
 /** None without `particles`. The lower half has `alphaBits`. */
-export function sectorsOf({ particles }: SubspaceInput, width: number, alphaBits = width / 2): Sector[] {
+export function sectorsOf(
+  { particles }: SubspaceInput,
+  width: number,
+  alphaBits = width / 2,
+): Sector[] {
   if (particles === undefined) return [];
   const sector = (start: number, end: number, count: number, path: Path): Sector => {
     if (count <= end - start) return { start, end, particles: count };
@@ -60,13 +65,24 @@ export function keptShareOf(kept: Samples, all: Samples): number {
 }
 
 /** `path` is what the bitstrings come from. */
-export function checkWidth(input: SubspaceInput, hamiltonian: ObservableSource, width: number, path: Path): void {
+export function checkWidth(
+  input: SubspaceInput,
+  hamiltonian: ObservableSource,
+  width: number,
+  path: Path,
+): void {
   const stated = statedWidth(hamiltonian) ?? width;
   if (stated !== width) {
-    throw InputError.at(path, `The bitstrings have ${width} bits, but the Hamiltonian's width is ${stated}.`);
+    throw InputError.at(
+      path,
+      `The bitstrings have ${width} bits, but the Hamiltonian's width is ${stated}.`,
+    );
   }
   if (width < 1 || width > LIMITS.qubits) {
-    throw InputError.at(path, `A bitstring has 1 to ${LIMITS.qubits} bits, but these have ${width}.`);
+    throw InputError.at(
+      path,
+      `A bitstring has 1 to ${LIMITS.qubits} bits, but these have ${width}.`,
+    );
   }
   if (input.product && width % 2 === 1) {
     throw InputError.at(['input', 'product'], `Bitstrings of ${width} bits have no halves.`);
@@ -102,7 +118,11 @@ function readListed(input: SubspaceInput, hamiltonian: ObservableSource): Given 
 }
 
 /** With the width of its bitstrings, as far as it is known before an earlier job is read. */
-function readSource(input: SubspaceInput, hamiltonian: ObservableSource, job: JobContext): [Source, number] {
+function readSource(
+  input: SubspaceInput,
+  hamiltonian: ObservableSource,
+  job: JobContext,
+): [Source, number] {
   if (input.job !== undefined) {
     job.earlierJobs.check(input.job, 'sampler', JOB);
     const width = statedWidth(hamiltonian);

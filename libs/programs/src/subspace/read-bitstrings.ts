@@ -54,11 +54,16 @@ function readLines(text: string, path: Path): Bitstrings {
 }
 
 /** A list, a text with one on each line, or counts. Spaces, as between registers, are passed over. */
-export function readBitstrings(source: string | string[] | Record<string, number>, path: Path): Listed {
+export function readBitstrings(
+  source: string | string[] | Record<string, number>,
+  path: Path,
+): Listed {
   if (typeof source === 'string') return { strings: readLines(source, path) };
   const isList = Array.isArray(source);
   const texts = isList ? source : Object.keys(source);
   if (texts.length === 0) throw InputError.at(path, 'There is no bitstring.');
-  const strings = pack(texts, (row, message) => InputError.at([...path, isList ? row : texts[row]], message));
+  const strings = pack(texts, (row, message) =>
+    InputError.at([...path, isList ? row : texts[row]], message),
+  );
   return { strings, weights: isList ? undefined : Object.values(source) };
 }

@@ -1,5 +1,12 @@
 import type { RandomStream } from '@shotyard/linalg';
-import { bitOf, flipBit, pickRows, samplesOf, type Bitstrings, type Samples } from './bitstrings.ts';
+import {
+  bitOf,
+  flipBit,
+  pickRows,
+  samplesOf,
+  type Bitstrings,
+  type Samples,
+} from './bitstrings.ts';
 
 /** The orbitals from `start` up to, but not including, `end` hold this many particles. */
 export interface Sector {
@@ -25,7 +32,10 @@ export function postSelect(samples: Samples, sectors: readonly Sector[]): Sample
   const rows = [...samples.weights.keys()].filter((row) =>
     sectors.every((sector) => excessOf(samples, row, sector) === 0),
   );
-  return { ...pickRows(samples, rows), weights: Float64Array.from(rows, (row) => samples.weights[row]) };
+  return {
+    ...pickRows(samples, rows),
+    weights: Float64Array.from(rows, (row) => samples.weights[row]),
+  };
 }
 
 /** Linear in the distance between a bit and its occupancy, and far steeper beyond the filling. */
@@ -36,7 +46,11 @@ function flipWeight(distance: number, filling: number): number {
 }
 
 /** Draws `count` places without replacement: those whose exponential clocks ring first. */
-export function drawWeighted(weights: ArrayLike<number>, count: number, random: RandomStream): number[] {
+export function drawWeighted(
+  weights: ArrayLike<number>,
+  count: number,
+  random: RandomStream,
+): number[] {
   const times = Float64Array.from(weights, (weight) => -Math.log1p(-random.uniform()) / weight);
   const last = times.toSorted()[Math.min(count, times.length) - 1];
   return [...times.keys()].filter((place) => times[place] <= last).slice(0, count);
@@ -61,7 +75,9 @@ export function recover(
       if (excess === 0) continue;
       const value = excess > 0 ? 1 : 0;
       const candidates = bits.filter((bit) => bitOf(samples, row, bit) === value);
-      const weights = candidates.map((bit) => flipWeight(Math.abs(value - occupancies[bit]), filling));
+      const weights = candidates.map((bit) =>
+        flipWeight(Math.abs(value - occupancies[bit]), filling),
+      );
       for (const place of drawWeighted(weights, Math.abs(excess), random)) {
         flipBit(repaired, row, candidates[place]);
       }

@@ -12,5 +12,8 @@ export function registerBits(
   }
   if (wanted === undefined) return { from: 0, size: from };
   const names = registers.map(({ name }) => quoted(name)).join(', ');
-  throw InputError.at(['input', 'register'], `There is no register ${quoted(wanted)}, only ${names}.`);
+  throw InputError.at(
+    ['input', 'register'],
+    `There is no register ${quoted(wanted)}, only ${names}.`,
+  );
 }

@@ -1,4 +1,12 @@
-import { joinStrings, occupanciesOf, pickRows, type Bitstrings, type Samples } from './bitstrings.ts';
+import { formatBytes, InputError } from '@shotyard/contracts';
+import { bytesPerShot } from '@shotyard/engines';
+import {
+  joinStrings,
+  occupanciesOf,
+  pickRows,
+  type Bitstrings,
+  type Samples,
+} from './bitstrings.ts';
 import { checkKept, sectorsOf, type Problem } from './prepare.ts';
 import { drawWeighted, postSelect, recover } from './recovery.ts';
 import { solve } from './solve.ts';
@@ -7,6 +15,8 @@ import { probabilitiesOf } from './states.ts';
 
 /** A bitstring with more of the best state than this, an amplitude of 1e-4, stays for the next round. */
 const CARRIED_PROBABILITY = 1e-8;
+/** The bitstrings of a round's batches are held together, and stored as its tasks. */
+const ROUND_BYTES = 2 ** 28;
 
 /** What the next round needs of a batch's lowest state. */
 export interface Trial {
@@ -25,18 +35,25 @@ export function tryBatch(problem: Problem, span: Span, threads: number): Trial {
   const rows = problem.input.recovery
     ? [...probabilities.keys()].filter((row) => probabilities[row] > CARRIED_PROBABILITY)
     : [];
-  return { energy: values[0], occupancies: occupanciesOf(basis, probabilities), carried: pickRows(basis, rows) };
+  return {
+    energy: values[0],
+    occupancies: occupanciesOf(basis, probabilities),
+    carried: pickRows(basis, rows),
+  };
 }
 
 /** The one with the lowest energy, of those that have `states` states if any has. */
 export function bestOf(batches: readonly Batch[], states = 1): Batch {
   const roomy = batches.filter(({ span }) => dimensionOf(span) >= states);
-  return (roomy.length > 0 ? roomy : batches).reduce((best, each) => (each.energy < best.energy ? each : best));
+  return (roomy.length > 0 ? roomy : batches).reduce((best, each) =>
+    each.energy < best.energy ? each : best,
+  );
 }
 
 function meanOccupancies(batches: readonly Batch[]): Float64Array {
   return batches[0].occupancies.map(
-    (_, bit) => batches.reduce((sum, { occupancies }) => sum + occupancies[bit], 0) / batches.length,
+    (_, bit) =>
+      batches.reduce((sum, { occupancies }) => sum + occupancies[bit], 0) / batches.length,
   );
 }
 
@@ -57,9 +74,15 @@ export function drawRound(problem: Problem, samples: Samples, rounds: readonly B
   const pool = poolOf(problem, samples, rounds);
   const { count, size } = input.batches ?? { count: 1, size: pool.count };
   const carried = rounds.length > 0 ? [bestOf(rounds.flat()).carried] : [];
+  const strings = count * (Math.min(size, pool.count) + (carried.at(0)?.count ?? 0));
+  if (count > 1 && strings * bytesPerShot(pool.numBits) > ROUND_BYTES) {
+    const message = `The bitstrings of one round come to more than ${formatBytes(ROUND_BYTES)}.`;
+    throw InputError.at(['input', 'batches'], message);
+  }
   return Array.from({ length: count }, (_, batch) => {
     const random = job.random.fork('batch', rounds.length, batch);
-    const drawn = size >= pool.count ? pool : pickRows(pool, drawWeighted(pool.weights, size, random));
+    const drawn =
+      size >= pool.count ? pool : pickRows(pool, drawWeighted(pool.weights, size, random));
     return spanOf(joinStrings([drawn, ...carried]), input.product);
   });
 }

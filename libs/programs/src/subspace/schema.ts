@@ -39,11 +39,22 @@ export const inputSchema = z
   .strictObject({
     hamiltonian: z.union([xzSchema, observableSourceSchema]),
     bitstrings: z
-      .union([...listForms, z.record(z.string(), z.number().positive().max(2 ** 53))])
+      .union([
+        ...listForms,
+        z.record(
+          z.string(),
+          z
+            .number()
+            .positive()
+            .max(2 ** 53),
+        ),
+      ])
       .optional()
       .describe('A list, a text with one on each line, or counts. In any order, with any repeats.'),
     alpha: halfStringsSchema.describe('Half-strings for the lower qubits.'),
-    beta: halfStringsSchema.describe('Half-strings, each of which goes to the left of each `alpha`.'),
+    beta: halfStringsSchema.describe(
+      'Half-strings, each of which goes to the left of each `alpha`.',
+    ),
     job: z.string().optional().describe('The id of a completed sampler job of the same project.'),
     pub: z.int().min(0).optional().describe('The PUB of `job`. All are pooled if absent.'),
     circuit: circuitSourceSchema.optional(),
@@ -59,7 +70,9 @@ export const inputSchema = z
         rounds: z.int().min(1).max(100).default(4).describe('After the post-selected one.'),
       })
       .optional()
-      .describe('Repairs the samples that `particles` would drop, by the occupancies found so far.'),
+      .describe(
+        'Repairs the samples that `particles` would drop, by the occupancies found so far.',
+      ),
     batches: z
       .strictObject({
         count: z.int().min(1).max(1000).default(1).describe('In each round.'),

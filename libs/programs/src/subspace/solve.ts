@@ -21,7 +21,10 @@ import { basisOf, dimensionOf, widthOf, type Span } from './span.ts';
 /** Unless `matrix` says otherwise, the npz has a matrix of up to this many entries. */
 const SMALL_MATRIX = 2 ** 20;
 
-export interface Solution extends Pick<Eigenpairs, 'values' | 'residuals' | 'vectors' | 'nonzeros'> {
+export interface Solution extends Pick<
+  Eigenpairs,
+  'values' | 'residuals' | 'vectors' | 'nonzeros'
+> {
   readonly basis: Bitstrings;
   readonly matrix?: SparseMatrix;
 }
@@ -40,11 +43,18 @@ function resultBytes(problem: Problem, span: Span): number {
 }
 
 /** What a shard needs for the lowest `count` states. Refuses a subspace that cannot give the result. */
-export function needsOf(problem: Problem, span: Span, count: number): { memoryBytes: number; parallel: boolean } {
+export function needsOf(
+  problem: Problem,
+  span: Span,
+  count: number,
+): { memoryBytes: number; parallel: boolean } {
   const { terms, input, job } = problem;
   const [dimension, numQubits] = [dimensionOf(span), widthOf(span)];
   if (count > dimension) {
-    throw InputError.at(['input', 'eigenvalues'], `The subspace has only the dimension ${dimension}.`);
+    throw InputError.at(
+      ['input', 'eigenvalues'],
+      `The subspace has only the dimension ${dimension}.`,
+    );
   }
   const size = { numQubits, dimension, count, terms: terms.length, groups: terms.length + 1 };
   const quote = quoteSubspace({ ...size, complex: isComplex(problem) });
@@ -54,11 +64,13 @@ export function needsOf(problem: Problem, span: Span, count: number): { memoryBy
     const [needed, most] = [quote.leastBytes, job.memoryBytes].map(formatBytes);
     throw tooLarge(`needs ${needed} of memory, and the largest worker has ${most}`);
   }
-  const listed = input.eigenvalues * (Math.min(input.amplitudes, dimension) * (numQubits + 56) + 24 * numQubits);
+  const listed =
+    input.eigenvalues * (Math.min(input.amplitudes, dimension) * (numQubits + 56) + 24 * numQubits);
   if (resultBytes(problem, span) + listed > LIMITS.resultBytes) {
     throw tooLarge(`gives a result of more than ${formatBytes(LIMITS.resultBytes)}`);
   }
-  const bytes = quote.bytes + 2 * resultBytes(problem, span) + (input.matrix ? LIMITS.resultBytes : 0);
+  const bytes =
+    quote.bytes + 2 * resultBytes(problem, span) + (input.matrix ? LIMITS.resultBytes : 0);
   return { memoryBytes: Math.min(bytes, job.memoryBytes), parallel: quote.seconds > SHARD_SECONDS };
 }
 
@@ -81,11 +93,16 @@ function asFailure(error: unknown): unknown {
 }
 
 function wantsMatrix(problem: Problem, span: Span, entries: number): boolean {
-  const bytes = resultBytes(problem, span) + 8 * dimensionOf(span) + entries * (isComplex(problem) ? 24 : 16);
+  const bytes =
+    resultBytes(problem, span) + 8 * dimensionOf(span) + entries * (isComplex(problem) ? 24 : 16);
   const fits = bytes <= LIMITS.resultBytes;
-  if (!problem.input.matrix || fits) return problem.input.matrix ?? (fits && entries <= SMALL_MATRIX);
+  if (!problem.input.matrix || fits)
+    return problem.input.matrix ?? (fits && entries <= SMALL_MATRIX);
   const limit = formatBytes(LIMITS.resultBytes);
-  throw InputError.at(['input', 'matrix'], `With its ${entries} entries, the result would pass ${limit}.`);
+  throw InputError.at(
+    ['input', 'matrix'],
+    `With its ${entries} entries, the result would pass ${limit}.`,
+  );
 }
 
 /** Only the `final` subspace gives all the states that were asked for, and its matrix. */
@@ -96,16 +113,33 @@ export function solve(problem: Problem, span: Span, final: boolean, threads: num
   const basis = basisOf(span);
   const operator = groupOperator(
     basis.numBits,
-    problem.terms.map(({ symbols, qubits, re, im }) => ({ letters: symbols, qubits, coefficient: [re, im] })),
+    problem.terms.map(({ symbols, qubits, re, im }) => ({
+      letters: symbols,
+      qubits,
+      coefficient: [re, im],
+    })),
   );
   const given = { operator, basis: toWords(basis), memoryBytes, threads };
   try {
-    const { values, residuals, vectors, nonzeros } = lowestEigenpairs({ ...given, count, tolerance, maxIterations });
-    const matrix = final && wantsMatrix(problem, span, nonzeros)
-      ? projectedMatrix({ ...given, memoryBytes: problem.job.memoryBytes })
-      : undefined;
+    const { values, residuals, vectors, nonzeros } = lowestEigenpairs({
+      ...given,
+      count,
+      tolerance,
+      maxIterations,
+    });
+    const matrix =
+      final && wantsMatrix(problem, span, nonzeros)
+        ? projectedMatrix({ ...given, memoryBytes: problem.job.memoryBytes })
+        : undefined;
     const { numBits, data } = basis;
-    return { values, residuals, vectors, nonzeros, basis: { count: basis.count, numBits, data }, matrix };
+    return {
+      values,
+      residuals,
+      vectors,
+      nonzeros,
+      basis: { count: basis.count, numBits, data },
+      matrix,
+    };
   } catch (error) {
     throw asFailure(error);
   }

@@ -67,14 +67,21 @@ function indexArray(name: string, indices: ArrayLike<number>): NamedArray {
 }
 
 /** The states as the result lists them, and the arrays of the npz. */
-export function describeStates(solution: Solution, listed: number): { states: State[]; arrays: NamedArray[] } {
+export function describeStates(
+  solution: Solution,
+  listed: number,
+): { states: State[]; arrays: NamedArray[] } {
   const { basis, values, matrix } = solution;
   const { count, numBits } = basis;
   const vectors = solution.vectors.map(withFixedPhase);
   const arrays = [
     { name: 'energies', shape: [values.length], data: values },
     numberArray('vectors', [vectors.length, count], vectors),
-    { name: 'bitstrings', shape: [count, bytesPerShot(numBits)], data: bitArray(basis, 0, numBits) },
+    {
+      name: 'bitstrings',
+      shape: [count, bytesPerShot(numBits)],
+      data: bitArray(basis, 0, numBits),
+    },
   ];
   if (matrix) {
     arrays.push(

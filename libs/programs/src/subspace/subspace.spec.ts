@@ -12,17 +12,23 @@ const run = async (input: object, rest = {}, setting?: Setting): Promise<Subspac
   (await runJob<SubspaceResult>(job(input, rest), setting)).result;
 const text = (value: number, width: number): string => value.toString(2).padStart(width, '0');
 const ones = (bits: string): number => bits.replaceAll('0', '').length;
-const all = (width: number): string[] => Array.from({ length: 2 ** width }, (_, i) => text(i, width));
+const all = (width: number): string[] =>
+  Array.from({ length: 2 ** width }, (_, i) => text(i, width));
 const near = (values: number[]): unknown[] => values.map((value) => expect.closeTo(value, 9));
 const floats = (npz: Buffer, name: string): number[] => [
   ...new Float64Array(Uint8Array.from(readArray(npz, name).bytes).buffer),
 ];
 
 /** On 01 and 10 it is [[3, 4], [4, -3]], whatever the other qubits are. */
-const PAIR: Term[] = [['XX', [0, 1], 2], ['YY', [0, 1], 2], ['Z', [1], 3]];
+const PAIR: Term[] = [
+  ['XX', [0, 1], 2],
+  ['YY', [0, 1], 2],
+  ['Z', [1], 3],
+];
 const hamiltonian = { terms: PAIR };
 /** `{"XX":2,"YY":2,"ZI":3}`, from the xz command. */
-const PAIR_XZ = '/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQAVeyJYWCI6MiwiWVkiOjIsIlpJIjozfQAAAB0JN36TJv4UAAEuFlYJVd8ftvN9AQAAAAAEWVo=';
+const PAIR_XZ =
+  '/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQAVeyJYWCI6MiwiWVkiOjIsIlpJIjozfQAAAB0JN36TJv4UAAEuFlYJVd8ftvN9AQAAAAAEWVo=';
 
 describe('the subspace', () => {
   it('is the same from a list in any order, a text, counts and half-strings', async () => {
@@ -42,11 +48,18 @@ describe('the subspace', () => {
   });
 
   it('may be wider than 64 bits, with the sign of the modes in between', async () => {
-    const terms = [['+-', [130, 3], 2], ['+-', [3, 130], 2], ['1', [130], 3]];
+    const terms = [
+      ['+-', [130, 3], 2],
+      ['+-', [3, 130], 2],
+      ['1', [130], 3],
+    ];
     const filled = (...modes: number[]): string =>
       Array.from({ length: 131 }, (_, i) => Number(modes.includes(130 - i))).join('');
     const bitstrings = [filled(70, 3), filled(70, 130)];
-    const { energies, states } = await run({ hamiltonian: { 'operator-type': 'fermi', terms }, bitstrings });
+    const { energies, states } = await run({
+      hamiltonian: { 'operator-type': 'fermi', terms },
+      bitstrings,
+    });
     expect(energies).toEqual(near([-1]));
     expect(states[0].bitstrings).toEqual(bitstrings);
     expect(states[0].amplitudes.flat()).toEqual(near([2 / Math.sqrt(5), 0, 1 / Math.sqrt(5), 0]));
@@ -54,14 +67,22 @@ describe('the subspace', () => {
   });
 
   it('gives complex vectors and the matrix, row by row', async () => {
-    const terms = [['+', [0], [0, 2]], ['-', [0], [0, -2]], ['1', [0], 3]];
+    const terms = [
+      ['+', [0], [0, 2]],
+      ['-', [0], [0, -2]],
+      ['1', [0], 3],
+    ];
     const input = { hamiltonian: { terms }, bitstrings: ['1', '0'], eigenvalues: 2 };
     const { result, npz } = await runJob<SubspaceResult>(job(input));
     expect(result.energies).toEqual(near([-1, 4]));
-    expect(floats(npz, 'vectors')).toEqual(near([2, 0, 0, -1, 0, -1, 2, 0].map((x) => x / Math.sqrt(5))));
+    expect(floats(npz, 'vectors')).toEqual(
+      near([2, 0, 0, -1, 0, -1, 2, 0].map((x) => x / Math.sqrt(5))),
+    );
     const [data, columns, starts] = [
       floats(npz, 'matrix_data'),
-      ...['matrix_indices', 'matrix_indptr'].map((name) => readArray(npz, name).bytes.filter((_, i) => i % 8 === 0)),
+      ...['matrix_indices', 'matrix_indptr'].map((name) =>
+        readArray(npz, name).bytes.filter((_, i) => i % 8 === 0),
+      ),
     ];
     const dense = zeros(2);
     columns.forEach((column, at) =>
@@ -76,12 +97,21 @@ describe('the subspace', () => {
   it('takes a Hamiltonian in xz, and one that is Hermitian only as a whole', async () => {
     const bitstrings = ['01', '10'];
     expect((await run({ hamiltonian: { xz: PAIR_XZ }, bitstrings })).energies).toEqual(near([-5]));
-    const terms = [['+', [0], 1], ['X', [0], 0.5], ['Y', [0], [0, 0.5]]];
-    expect((await run({ hamiltonian: { terms }, bitstrings: ['0', '1'] })).energies).toEqual(near([-1]));
+    const terms = [
+      ['+', [0], 1],
+      ['X', [0], 0.5],
+      ['Y', [0], [0, 0.5]],
+    ];
+    expect((await run({ hamiltonian: { terms }, bitstrings: ['0', '1'] })).energies).toEqual(
+      near([-1]),
+    );
   });
 
   it('fails if the eigensolver does not converge', async () => {
-    const terms = [...Array(8).keys()].flatMap((i) => [['X', [i], 1 + i / 7], ['ZZ', [i, (i + 1) % 8], 1]]);
+    const terms = [...Array(8).keys()].flatMap((i) => [
+      ['X', [i], 1 + i / 7],
+      ['ZZ', [i, (i + 1) % 8], 1],
+    ]);
     const failing = run({ hamiltonian: { terms }, bitstrings: all(8), maxIterations: 2 });
     await expect(failing).rejects.toMatchObject({ code: 'not-converged' });
   });
@@ -96,7 +126,11 @@ describe('the subspace', () => {
     ['.bitstrings', { hamiltonian: 'ZZZ', bitstrings }, "Hamiltonian's width is 3"],
     ['.beta[1]', { alpha: ['0'], beta: ['0', '11'] }, 'has 2 bits'],
     ['.hamiltonian.terms[0][1][1]', { bitstrings: ['0'] }, 'no qubit 1'],
-    ['.hamiltonian.terms[3]', { hamiltonian: { terms: [...PAIR, ['+-', [0, 1], 1]] }, bitstrings }, 'not Hermitian'],
+    [
+      '.hamiltonian.terms[3]',
+      { hamiltonian: { terms: [...PAIR, ['+-', [0, 1], 1]] }, bitstrings },
+      'not Hermitian',
+    ],
     ['.hamiltonian.ZI', { hamiltonian: { XX: 1, ZI: [1, 1] }, bitstrings }, 'not Hermitian'],
     ['.hamiltonian.xz', { hamiltonian: { xz: 'AAAA' }, bitstrings }, 'not an xz file'],
     ['.hamiltonian.xz', { hamiltonian: { xz: cut }, bitstrings }, 'truncated or damaged'],
@@ -131,7 +165,10 @@ describe('samples', () => {
   });
 
   const measured = (gate: string): string =>
-    qasm(3, `bit[1] flag; bit[2] c; ${gate} flag[0] = measure q[2]; c[0] = measure q[0]; c[1] = measure q[1];`);
+    qasm(
+      3,
+      `bit[1] flag; bit[2] c; ${gate} flag[0] = measure q[2]; c[0] = measure q[0]; c[1] = measure q[1];`,
+    );
 
   it('come from one register, pooled over parameter values', async () => {
     const swept = measured('input float t; x q[2]; x q[1]; rx(t) q[0]; cx q[0], q[1];');
@@ -141,11 +178,15 @@ describe('samples', () => {
   });
 
   it('come from an earlier sampler job', async () => {
-    const pubs = [{ circuit: measured('x q[0];'), shots: 30 }, { circuit: measured('x q[1]; x q[2];'), shots: 10 }];
+    const pubs = [
+      { circuit: measured('x q[0];'), shots: 30 },
+      { circuit: measured('x q[1]; x q[2];'), shots: 10 },
+    ];
     const json = Buffer.from((await runJob({ program: 'sampler', input: { pubs } })).json);
     const standing = { program: 'sampler', status: 'completed' };
     const read = async (id: string) => (id === 'a' ? { standing, json } : {});
-    const from = (input: object) => run({ hamiltonian, job: 'a', ...input }, {}, { earlierJobs: { read } });
+    const from = (input: object) =>
+      run({ hamiltonian, job: 'a', ...input }, {}, { earlierJobs: { read } });
     expect((await from({ register: 'c' })).energies).toEqual(near([-5]));
     expect((await from({ pub: 1 })).states[0].bitstrings).toEqual(['101']);
     expect((await from({ particles: 1 })).keptShare).toBe(0.75);
@@ -153,7 +194,9 @@ describe('samples', () => {
     await expect(from({ hamiltonian: 'ZZ' })).rejects.toThrow('have 3 bits');
     await expect(from({ job: 'b' })).rejects.toMatchObject({ code: 'job-missing' });
     const standings = new Map([['a', { ...standing, status: 'running' }]]);
-    expect(refusalOf(job({ hamiltonian, job: 'a' }), { earlierJobs: { standings } })?.message).toContain('no result');
+    expect(
+      refusalOf(job({ hamiltonian, job: 'a' }), { earlierJobs: { standings } })?.message,
+    ).toContain('no result');
   });
 });
 
@@ -163,7 +206,10 @@ describe('configuration recovery', () => {
   const terms = [...Array(SITES).keys()].flatMap((site): Term[] => [
     ['11', [site, SITES + site], 1.5],
     ...[site, SITES + site].flatMap((mode): Term[] => {
-      const hops: Term[] = [['+-', [mode, mode + 1], -1], ['+-', [mode + 1, mode], -1]];
+      const hops: Term[] = [
+        ['+-', [mode, mode + 1], -1],
+        ['+-', [mode + 1, mode], -1],
+      ];
       return [['1', [mode], 0.6 * site], ...(site + 1 < SITES ? hops : [])];
     }),
   ]);
@@ -190,23 +236,33 @@ describe('configuration recovery', () => {
     expect(errorOf(recovered)).toBeLessThan(errorOf(selected) / 3);
 
     const batches = { count: 3, size: 8 };
-    const batched = await runJob<SubspaceResult>(job({ ...input, recovery: { rounds: 2 }, batches, product: true }));
+    const batched = await runJob<SubspaceResult>(
+      job({ ...input, recovery: { rounds: 2 }, batches, product: true }),
+    );
     const energies = batched.result.rounds!.map((round) => round.energies);
     expect(batched.shards).toBe(1 + 3 * 3 + 1);
     expect(new Set(energies[0]).size).toBe(3);
     expect(batched.result.energies).toEqual(near([Math.min(...energies.flat())]));
     expect(batched.result.energies[0]).toBeLessThan(Math.min(...energies[0]));
     for (const { states } of [recovered, batched.result]) {
-      const sum = (from: number): number => states[0].occupancies.slice(from, from + SITES).reduce((a, b) => a + b);
+      const sum = (from: number): number =>
+        states[0].occupancies.slice(from, from + SITES).reduce((a, b) => a + b);
       expect([sum(0), sum(SITES)]).toEqual(near([3, 2]));
     }
   });
 
   it('flips the bits that disagree with the occupancies', async () => {
     const extra = [...Array(11).keys()].map((bit) => text(1 | (2 << bit), 12));
-    const input = { hamiltonian: { terms: [['1', [0], -1]] }, particles: 1, recovery: { rounds: 1 } };
+    const input = {
+      hamiltonian: { terms: [['1', [0], -1]] },
+      particles: 1,
+      recovery: { rounds: 1 },
+    };
     const { rounds } = await run({ ...input, bitstrings: [text(1, 12), ...extra] });
     expect(rounds!.map(({ dimensions }) => dimensions)).toEqual([[1], [1]]);
-    expect(await run({ ...input, bitstrings: extra })).toMatchObject({ keptShare: 0, energies: near([-1]) });
+    expect(await run({ ...input, bitstrings: extra })).toMatchObject({
+      keptShare: 0,
+      energies: near([-1]),
+    });
   });
 });

@@ -11,7 +11,13 @@ import { postSelect } from './recovery.ts';
 import { registerBits } from './registers.ts';
 import { bestOf, drawRound, tryBatch, type Batch, type Trial } from './rounds.ts';
 import { JOB, samplerCounts } from './sampler-counts.ts';
-import { example, inputSchema, resultSchema, type SubspaceInput, type SubspaceResult } from './schema.ts';
+import {
+  example,
+  inputSchema,
+  resultSchema,
+  type SubspaceInput,
+  type SubspaceResult,
+} from './schema.ts';
 import { needsOf, solve, type Solution } from './solve.ts';
 import { dimensionOf, type Span } from './span.ts';
 import { describeStates } from './states.ts';
@@ -29,13 +35,18 @@ type Partial = Samples[] | Trial | Solution;
 type Stage = readonly FinishedShard<Task, Partial>[];
 
 /** Samples that the input lists are at hand in every process, so they are not stored again. */
-async function gather(problem: Problem, pieces: Piece[], context: ShardContext): Promise<Samples[]> {
+async function gather(
+  problem: Problem,
+  pieces: Piece[],
+  context: ShardContext,
+): Promise<Samples[]> {
   const { source, input, hamiltonian, job } = problem;
   if (source.kind === 'job') {
     const samples = await samplerCounts(source.id, input, job);
     checkWidth(input, hamiltonian, samples.numBits, JOB);
     // Refuses a term on a qubit that the samples lack.
-    if (statedWidth(hamiltonian) === undefined) readSymbolSum(hamiltonian, samples.numBits, HAMILTONIAN);
+    if (statedWidth(hamiltonian) === undefined)
+      readSymbolSum(hamiltonian, samples.numBits, HAMILTONIAN);
     return [samples];
   }
   if (source.kind !== 'circuit') return [];
@@ -52,11 +63,17 @@ function gathered({ source }: Problem, stage: Stage): Samples {
   if (source.kind === 'samples') return source.samples;
   const parts = stage.flatMap(({ partial }) => partial as Samples[]);
   if (parts.length === 1) return parts[0];
-  return samplesOf(joinStrings(parts), parts.flatMap(({ weights }) => [...weights]));
+  return samplesOf(
+    joinStrings(parts),
+    parts.flatMap(({ weights }) => [...weights]),
+  );
 }
 
 function batchesOf(stage: Stage): Batch[] {
-  return stage.map(({ task, partial }) => ({ ...(partial as Trial), span: (task as { span: Span }).span }));
+  return stage.map(({ task, partial }) => ({
+    ...(partial as Trial),
+    span: (task as { span: Span }).span,
+  }));
 }
 
 function nextStage(problem: Problem, [first, ...later]: readonly Stage[]): Reduction<Task> {
@@ -68,11 +85,17 @@ function nextStage(problem: Problem, [first, ...later]: readonly Stage[]): Reduc
     const spans = drawRound(problem, samples, rounds);
     const shards = spans.map((span): Shard<Task> => {
       const { memoryBytes, parallel } = needsOf(problem, span, 1);
-      return { task: { kind: 'batch', span }, memoryBytes, parallel: parallel && spans.length === 1 };
+      return {
+        task: { kind: 'batch', span },
+        memoryBytes,
+        parallel: parallel && spans.length === 1,
+      };
     });
     return { shards };
   }
-  const span = hasRounds ? bestOf(rounds.flat(), input.eigenvalues).span : drawRound(problem, samples, [])[0];
+  const span = hasRounds
+    ? bestOf(rounds.flat(), input.eigenvalues).span
+    : drawRound(problem, samples, [])[0];
   const sectors = sectorsOf(input, samples.numBits);
   const history = rounds.map((batches) => ({
     dimensions: batches.map((batch) => dimensionOf(batch.span)),
@@ -88,7 +111,8 @@ function nextStage(problem: Problem, [first, ...later]: readonly Stage[]): Reduc
 
 export const subspace: Program<SubspaceInput, Problem, Task, Partial, SubspaceResult> = {
   name: 'subspace',
-  description: 'Finds the lowest states of a Hamiltonian in the span of given or sampled bitstrings.',
+  description:
+    'Finds the lowest states of a Hamiltonian in the span of given or sampled bitstrings.',
   input: inputSchema,
   result: resultSchema,
   example,
@@ -101,7 +125,10 @@ export const subspace: Program<SubspaceInput, Problem, Task, Partial, SubspaceRe
       return [{ task, ...needsOf(problem, source.span, input.eigenvalues) }];
     }
     if (source.kind === 'circuit') {
-      return planPubs([source.pub.load]).map((shard) => ({ ...shard, task: { kind: 'gather', pieces: shard.task } }));
+      return planPubs([source.pub.load]).map((shard) => ({
+        ...shard,
+        task: { kind: 'gather', pieces: shard.task },
+      }));
     }
     const memoryBytes = source.kind === 'job' ? 2 * LIMITS.earlierResultBytes : 0;
     return [{ task: { kind: 'gather', pieces: [] }, memoryBytes, parallel: false }];
@@ -121,13 +148,26 @@ export const subspace: Program<SubspaceInput, Problem, Task, Partial, SubspaceRe
     const { states, arrays } = describeStates(solution, problem.input.amplitudes);
     const { basis, values, residuals, nonzeros } = solution;
     return {
-      result: { dimension: basis.count, energies: values, residuals, states, matrixEntries: nonzeros, ...task.notes },
+      result: {
+        dimension: basis.count,
+        energies: values,
+        residuals,
+        states,
+        matrixEntries: nonzeros,
+        ...task.notes,
+      },
       arrays,
     };
   },
 
   table: ({ dimension, energies, residuals, states }) => ({
     columns: ['state', 'energy', 'residual', 'dimension', 'leadingBitstring'],
-    rows: energies.map((energy, i) => [i, energy, residuals[i], dimension, states[i].bitstrings.at(0) ?? '']),
+    rows: energies.map((energy, i) => [
+      i,
+      energy,
+      residuals[i],
+      dimension,
+      states[i].bitstrings.at(0) ?? '',
+    ]),
   }),
 };
