@@ -127,7 +127,7 @@ const matrixChannelSchema = z
     ],
   });
 
-const channelSchema = z
+export const channelSchema = z
   .discriminatedUnion('type', [
     depolarizingSchema,
     pauliSchema,

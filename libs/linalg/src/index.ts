@@ -6,3 +6,6 @@ export * from './random-stream.ts';
 export * from './unitarity.ts';
 export * from './unitary-eigen.ts';
 export * from './unitary-power.ts';
+export * from './random-matrices.ts';
+export * from './singular-values.ts';
+export * from './with-spectrum.ts';

@@ -1,46 +1,6 @@
-import { copy, innerProduct, rowOf } from './arithmetic.ts';
-import { adjoint, identity, multiply, type Matrix } from './matrix.ts';
-
-const MOST_SWEEPS = 60;
-const ROUNDING = 1e-15;
-
-const squaredLength = (row: Matrix): number => innerProduct(row, row)[0];
-const rowsOf = (matrix: Matrix): Matrix[] =>
-  Array.from({ length: matrix.rows }, (_, row) => rowOf(matrix, row));
-
-/** (p, q) becomes (cos p - conj(s) q, s p + cos q), where s = re + i im. */
-function rotate(p: Float64Array, q: Float64Array, cos: number, re: number, im: number): void {
-  for (let at = 0; at < p.length; at += 2) {
-    const pRe = p[at];
-    const pIm = p[at + 1];
-    p[at] = cos * pRe - re * q[at] - im * q[at + 1];
-    p[at + 1] = cos * pIm - re * q[at + 1] + im * q[at];
-    q[at] = cos * q[at] + re * pRe - im * pIm;
-    q[at + 1] = cos * q[at + 1] + re * pIm + im * pRe;
-  }
-}
-
-/** One sweep of Hestenes' method, repeated on `record`. False once the rows are orthogonal. */
-function sweep(rows: readonly Matrix[], record: readonly Matrix[], negligible: number): boolean {
-  let hasRotated = false;
-  const squares = rows.map(squaredLength);
-  for (let p = 0; p < rows.length; p++) {
-    for (let q = p + 1; q < rows.length; q++) {
-      if (Math.min(squares[p], squares[q]) <= negligible) continue;
-      const [re, im] = innerProduct(rows[p], rows[q]);
-      const overlap = Math.sqrt(re * re + im * im);
-      if (overlap <= ROUNDING * Math.sqrt(squares[p] * squares[q])) continue;
-      const angle = Math.atan((2 * overlap) / (squares[q] - squares[p])) / 2;
-      const [cos, sin] = [Math.cos(angle), Math.sin(angle) / overlap];
-      rotate(rows[p].data, rows[q].data, cos, sin * re, sin * im);
-      rotate(record[p].data, record[q].data, cos, sin * re, sin * im);
-      squares[p] = squaredLength(rows[p]);
-      squares[q] = squaredLength(rows[q]);
-      hasRotated = true;
-    }
-  }
-  return hasRotated;
-}
+import { innerProduct } from './arithmetic.ts';
+import { adjoint, multiply, type Matrix } from './matrix.ts';
+import { orthogonalRows, squaredLength } from './orthogonal-rows.ts';
 
 function normalize({ data }: Matrix, square: number): void {
   for (let at = 0; at < data.length; at++) data[at] /= Math.sqrt(square);
@@ -64,14 +24,7 @@ function complete(row: Matrix, others: readonly Matrix[]): void {
 
 /** A unitary U such that a square matrix is P U with P positive semidefinite, also if singular. */
 export function polarFactor(matrix: Matrix): Matrix {
-  const right = copy(matrix);
-  const left = identity(matrix.rows);
-  const rows = rowsOf(right);
-  const record = rowsOf(left);
-  const negligible = ROUNDING ** 2 * squaredLength(matrix);
-  let sweeps = 0;
-  while (sweeps < MOST_SWEEPS && sweep(rows, record, negligible)) sweeps++;
-
+  const { left, right, rows, negligible } = orthogonalRows(matrix);
   const done = rows.filter((row) => squaredLength(row) > negligible);
   for (const row of done) normalize(row, squaredLength(row));
   for (const row of rows.filter((one) => !done.includes(one))) {

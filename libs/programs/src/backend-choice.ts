@@ -99,6 +99,11 @@ export class BackendChooser {
     );
   }
 
+  /** Whether the job leaves its backend open. */
+  get isAuto(): boolean {
+    return this.#isAuto;
+  }
+
   /** Whether shots could stand in for an exact value. */
   get takesShots(): boolean {
     return this.#candidates.some(({ backend }) => !backend.abilities.noShots);

@@ -4,6 +4,7 @@ import { classifier } from './classifier/classifier.ts';
 import { compileProgram } from './compile/compile.ts';
 import { estimator } from './estimator/estimator.ts';
 import { executor } from './executor/executor.ts';
+import { inspect } from './inspect/inspect.ts';
 import { lightcone } from './lightcone/lightcone.ts';
 import { obp } from './obp/obp.ts';
 import { povm } from './povm/povm.ts';
@@ -26,6 +27,7 @@ export const PROGRAMS: readonly Program[] = [
   lightcone,
   compileProgram,
   quantumVolume,
+  inspect,
   subspace,
   classifier,
 ];

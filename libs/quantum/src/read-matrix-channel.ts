@@ -16,7 +16,7 @@ export function amount(value: number): string {
     : 'more than can be computed';
 }
 
-function readMatrix(rows: Rows, path: Path): Matrix {
+export function readMatrix(rows: Rows, path: Path): Matrix {
   const ragged = rows.findIndex((row) => row.length !== rows[0].length);
   if (ragged < 0) return fromRows(rows);
   const message = `This row has length ${rows[ragged].length}, but the first ${rows[0].length}.`;
