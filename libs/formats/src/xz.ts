@@ -33,7 +33,7 @@ export function inflateXz(file: Uint8Array, mostBytes: number, path: Path): Buff
     killSignal: 'SIGKILL',
     stdio: ['pipe', 'pipe', 'ignore'],
   });
-  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  const code = error && 'code' in error ? String(error.code) : undefined;
   if (code === 'ENOBUFS') {
     throw InputError.at(path, `The xz file inflates to more than ${formatBytes(mostBytes)}.`);
   }
