@@ -53,25 +53,27 @@ describe('time-evolution', () => {
   };
   const exponent = Object.entries(hamiltonian)
     .map(([label, weight]) =>
-      scale([...label].map((letter) => fromRows(paulis[letter])).reduce(kronecker), [
-        0,
-        -0.8 * weight,
-      ]),
+      scale([...label].map((letter) => fromRows(paulis[letter])).reduce(kronecker), [0, -weight]),
     )
     .reduce(add);
-  // The Taylor series, by Horner's rule.
-  let exact = identity(8);
-  for (let n = 40; n > 0; n--) exact = add(identity(8), scale(multiply(exponent, exact), 1 / n));
 
+  /** The Taylor series, by Horner's rule. */
+  function exactAt(time: number): Matrix {
+    let sum = identity(8);
+    for (let n = 60; n > 0; n--) sum = add(identity(8), scale(multiply(exponent, sum), time / n));
+    return sum;
+  }
+
+  // Order 8 needs a longer time: at 0.8, four steps leave nothing but rounding.
   it.each([
-    [1, 32],
-    [2, 8],
-    [4, 4],
-    [6, 2],
-    [8, 2],
-  ])('of order %d has an error that falls as that power of the steps', (order, steps) => {
+    [1, 32, 0.8],
+    [2, 8, 0.8],
+    [4, 4, 0.8],
+    [6, 2, 0.8],
+    [8, 4, 3],
+  ])('of order %d has an error that falls as that power of the steps', (order, steps, time) => {
     const error = (steps: number): number =>
-      maxDifference(unitaryOf(evolution({ order, steps })), exact);
+      maxDifference(unitaryOf(evolution({ order, steps, time })), exactAt(time));
     expect(Math.abs(Math.log2(error(steps) / error(2 * steps)) - order)).toBeLessThan(0.3);
   });
 
