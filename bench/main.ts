@@ -12,6 +12,7 @@ import { report } from './measure.ts';
 import { propagation, propagationMemory } from './propagation.ts';
 import { qiskitClient } from './qiskit-client.ts';
 import { analyze, shadows } from './shadows.ts';
+import { subspace } from './subspace.ts';
 import { throughput } from './throughput.ts';
 import { cancellation, memory, scaling } from './worker.ts';
 
@@ -31,6 +32,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
     propagation('kicked-ising', 'Kicked Ising, 127 qubits, 20 steps').then(propagationMemory),
   'tilted-ising': () => propagation('tilted-ising', 'Tilted-field Ising, 6 x 6, 11 steps'),
   memory: () => memory(28).then(() => memory(29)),
+  subspace,
   compile: compiler,
   latency,
   scaling,

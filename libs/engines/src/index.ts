@@ -16,13 +16,7 @@ export { TooManyTerms, type Cutoffs, type Dropped } from './pauli-propagation/ke
 export { bytesPerTerm } from './pauli-propagation/memory.ts';
 export { pauliPropagation } from './pauli-propagation/pauli-propagation.ts';
 export { PauliSum } from './pauli-propagation/pauli-sum.ts';
-export {
-  bitstringsFromTexts,
-  bitstringText,
-  sortedBitstrings,
-  wordsPerBitstring,
-  type Bitstrings,
-} from './subspace/bitstrings.ts';
+export { wordsPerBitstring, type Bitstrings } from './subspace/bitstrings.ts';
 export * from './subspace/eigenpairs.ts';
 export {
   groupOperator,

@@ -87,7 +87,8 @@ function withFixedPhase({ re, im }: Amplitudes): Amplitudes {
   const weight = (i: number): number => re[i] ** 2 + (im.length > 0 ? im[i] ** 2 : 0);
   let top = 0;
   for (let i = 1; i < re.length; i++) if (weight(i) > weight(top)) top = i;
-  if (im.length === 0) return { re: re[top] < 0 ? re.map((x) => 0 - x) : re.slice(), im: im.slice() };
+  if (im.length === 0)
+    return { re: re[top] < 0 ? re.map((x) => 0 - x) : re.slice(), im: im.slice() };
   const size = Math.sqrt(weight(top));
   return {
     re: re.map((x, i) => (x * re[top] + im[i] * im[top]) / size),
@@ -146,7 +147,8 @@ export function projectedMatrix(
   const { operator, basis, memoryBytes } = problem;
   return withProjection(problem, kernel, 0, (projection) => {
     const what = `A matrix with ${projection.nonzeros} entries`;
-    if (projection.nonzeros >= 2 ** 31) throw new SubspaceTooLarge(`${what} is too large to write.`);
+    if (projection.nonzeros >= 2 ** 31)
+      throw new SubspaceTooLarge(`${what} is too large to write.`);
     requireMemory(what, sparseBytes(operator, basis.count, projection.nonzeros), memoryBytes);
     return matrixOf(operator, projection);
   });

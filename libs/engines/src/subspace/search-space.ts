@@ -1,4 +1,11 @@
-import { adjoint, hermitianEigensystem, multiply, zeros, type HermitianEigensystem, type Matrix } from '@shotyard/linalg';
+import {
+  adjoint,
+  hermitianEigensystem,
+  multiply,
+  zeros,
+  type HermitianEigensystem,
+  type Matrix,
+} from '@shotyard/linalg';
 import type { Projection } from './kernels/kernel.ts';
 import { resized } from './small-matrices.ts';
 import { slotsFrom, type Vectors } from './vectors.ts';

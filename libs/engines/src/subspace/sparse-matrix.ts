@@ -10,11 +10,19 @@ export interface SparseMatrix {
   readonly im: Float64Array;
 }
 
-export function sparseBytes(operator: GroupedOperator, dimension: number, nonzeros: number): number {
+export function sparseBytes(
+  operator: GroupedOperator,
+  dimension: number,
+  nonzeros: number,
+): number {
   return 4 * (dimension + 1) + (4 + 8 * partsOf(operator)) * nonzeros;
 }
 
-export function emptyMatrix(operator: GroupedOperator, dimension: number, nonzeros: number): SparseMatrix {
+export function emptyMatrix(
+  operator: GroupedOperator,
+  dimension: number,
+  nonzeros: number,
+): SparseMatrix {
   return {
     dimension,
     rowStarts: new Int32Array(dimension + 1),

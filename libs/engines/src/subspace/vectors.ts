@@ -82,7 +82,8 @@ export class Vectors {
   /** Multiplies entry i by `gap / (diagonal[i] - least + gap)`. */
   damp(slot: number, diagonal: Float64Array, least: number, gap: number): void {
     const { re, im } = this.at(slot);
-    for (const part of [re, im].slice(0, this.#parts)) this.#kernel.damp(part, diagonal, least, gap);
+    for (const part of [re, im].slice(0, this.#parts))
+      this.#kernel.damp(part, diagonal, least, gap);
   }
 
   #columnsOf(slots: readonly number[]): Int32Array {

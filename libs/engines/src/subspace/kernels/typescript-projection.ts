@@ -119,7 +119,7 @@ export class TypescriptProjection implements Projection {
 }
 
 function indexOf({ count, words }: Bitstrings, sought: Int32Array): number {
-  for (let low = 0, high = count; low < high; ) {
+  for (let low = 0, high = count; low < high;) {
     const middle = (low + high) >>> 1;
     const order = compareBitstrings(sought.length, words, middle * sought.length, sought, 0);
     if (order === 0) return middle;

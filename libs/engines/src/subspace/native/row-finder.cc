@@ -63,21 +63,23 @@ RowFinder::Value RowFinder::Evaluate(size_t group, const uint64_t* bits) const {
 size_t RowFinder::Candidates(const std::vector<Family>& families, uint64_t hash,
                              uint32_t* members) const {
   const Filter& filter = basis_.wholes();
-  size_t suggested = 0;
-  for (const Family family : families) {
-    for (uint32_t member = family.first; member < family.end; member++) {
-      members[suggested] = member;
-      suggested += filter.Suggests(hash ^ member_hashes_[member]);
-    }
-  }
+  const uint64_t* hashes = member_hashes_.data();
   size_t count = 0;
-  for (size_t i = 0; i < suggested; i++) {
-    const uint64_t neighbour = hash ^ member_hashes_[members[i]];
-    members[count] = members[i];
-    count += filter.MayHold(neighbour);
-  }
-  for (size_t i = 0; i < count; i++) {
-    basis_.Prefetch(hash ^ member_hashes_[members[i]]);
+  for (const Family family : families) {
+    for (size_t first = family.first; first < family.end; first += 64) {
+      // Gathered in a register: with no branch or store between them, the loads overlap.
+      uint64_t suggested = 0;
+      for (size_t member = std::min<size_t>(first + 64, family.end); member-- > first;) {
+        suggested = 2 * suggested + filter.Suggests(hash ^ hashes[member]);
+      }
+      for (; suggested != 0; suggested &= suggested - 1) {
+        const size_t member = first + __builtin_ctzll(suggested);
+        if (filter.MayHold(hash ^ hashes[member])) {
+          basis_.Prefetch(hash ^ hashes[member]);
+          members[count++] = static_cast<uint32_t>(member);
+        }
+      }
+    }
   }
   return count;
 }
@@ -95,7 +97,12 @@ Rows RowFinder::Find(size_t first, size_t end) const {
       upper = hashes.upper;
       open.clear();
       for (const Family& family : families_) {
-        if (basis_.uppers().MayHold(upper ^ family.upper)) {
+        if (!basis_.uppers().MayHold(upper ^ family.upper)) {
+          continue;
+        }
+        if (!open.empty() && open.back().end == family.first) {
+          open.back().end = family.end;
+        } else {
           open.push_back(family);
         }
       }
