@@ -92,7 +92,7 @@ function mapCalls(map: Record<string, Complex>, request: Request, path: Path): G
     const index = pivots.reduce((sum, pivot, i) => sum + (hasBit(bits, pivot) ? 2 ** i : 0), 0);
     vector.set(parts.subarray(2 * term, 2 * term + 2), 2 * index);
   });
-  const onPivots = prepareState(vector).map((step) => {
+  const onPivots = prepareState(vector).map((step): GateCall => {
     return { ...step, qubits: step.qubits.map((qubit) => pivots[qubit]) };
   });
   const copies = directions.flatMap(({ pivot, bits }) =>
