@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import permutations, product
 
 import numpy as np
 from qiskit import QuantumCircuit, qasm3
@@ -195,15 +196,11 @@ def symmetries():
         group = [pauli.to_label().lstrip("-i") for pauli in (first, second, first.dot(second))]
         ask("z2-symmetries", {"group": group}, of=f"symmetric{i}")
         spectra = {}
-        for label in group:
-            for other in group:
-                for signs in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-                    if label == other:
-                        continue
-                    parity = sum(s * qi.Pauli(g).to_matrix() for s, g in zip(signs, (label, other)))
-                    basis = np.linalg.eigh(parity)[1][:, -8:]
-                    energies = np.linalg.eigvalsh(basis.conj().T @ op.to_matrix() @ basis)
-                    spectra[f"{label},{other},{signs[0]},{signs[1]}"] = energies.tolist()
+        for (g, h), (s, t) in product(permutations(group, 2), product((1, -1), repeat=2)):
+            parity = s * qi.Pauli(g).to_matrix() + t * qi.Pauli(h).to_matrix()
+            basis = np.linalg.eigh(parity)[1][:, -8:]
+            energies = np.linalg.eigvalsh(basis.conj().T @ op.to_matrix() @ basis)
+            spectra[f"{g},{h},{s},{t}"] = energies.tolist()
         ground = np.linalg.eigvalsh(op.to_matrix())[0]
         ask("taper", {"spectra": spectra, "ground": ground}, of=f"symmetric{i}")
 
