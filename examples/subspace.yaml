@@ -32,10 +32,10 @@ input:
     mix q[0], q[1]; mix q[2], q[3]; mix q[4], q[5];
     mix q[1], q[2]; mix q[3], q[4]; mix q[5], q[0];
     mix q[0], q[1]; mix q[2], q[3]; mix q[4], q[5];
-  shots: 500
+  shots: 3000
   particles: 3
   recovery: { rounds: 3 }
-  batches: { count: 2, size: 12 }
+  batches: { count: 2, size: 16 }
 noise:
   readout:
     - { flip0: 0.05, flip1: 0.1 }

@@ -3,7 +3,7 @@ import { RandomStream } from '@shotyard/linalg';
 import { expect, it } from 'vitest';
 import type { SubspaceResult } from '../../libs/programs/src/subspace/schema.ts';
 import { open } from '../../libs/programs/src/testing/run-job.ts';
-import { runPython, sharedData } from './sources.ts';
+import { sharedData } from './sources.ts';
 
 const pathOf = (name: string): string => sharedData('hamiltonians/fulqrum', name);
 
@@ -66,13 +66,15 @@ function sampleExcitations(shots: number): string[] {
   });
 }
 
-it('agrees with a direct evaluation of the 48-qubit file on a sampled subspace', async () => {
-  const [name, bitstrings] = ['ch4_dimer_jw.json.xz', sampleExcitations(800)];
-  const expected = await runPython<number[]>('subspace_energies.py', {
-    file: pathOf(name),
-    bitstrings,
-  });
-  const found = await diagonalize(name, { bitstrings, eigenvalues: 3 });
+/**
+ * From `oracles/fulqrum_energies.py` with Fulqrum 0.4.5, for the bitstrings below. They are recorded
+ * because Fulqrum has no wheels, and takes minutes to compile.
+ */
+const FULQRUM_ENERGIES = [-44.05021531612205, -43.52245076075415, -43.51266792672897];
+
+it('agrees with Fulqrum on a sampled subspace of the 48-qubit file', async () => {
+  const bitstrings = sampleExcitations(800);
+  const found = await diagonalize('ch4_dimer_jw.json.xz', { bitstrings, eigenvalues: 3 });
   expect(found.dimension).toBe(new Set(bitstrings).size);
-  expect(found.energies).toEqual(expected.map((energy) => expect.closeTo(energy, 9)));
+  expect(found.energies).toEqual(FULQRUM_ENERGIES.map((energy) => expect.closeTo(energy, 9)));
 });
