@@ -21,7 +21,7 @@ def run_fulqrum(request: Request) -> tuple[float, float]:
 
     by_davidson = request["setting"].endswith("Davidson")
     if by_davidson:
-        from pyscf.lib import davidson
+        from pyscf.lib import davidson1
 
     hamiltonian = request["hamiltonian"]
     with tempfile.TemporaryDirectory() as folder:
@@ -45,8 +45,8 @@ def run_fulqrum(request: Request) -> tuple[float, float]:
     guess = np.zeros(len(diagonal), matrix.dtype)
     guess[diagonal.argmin()] = 1
     if by_davidson:
-        energy, _ = davidson(
-            matrix.matvec,
+        _, (energy,), _ = davidson1(
+            lambda vectors: [matrix.matvec(vector) for vector in vectors],
             guess,
             lambda residual, value, _: residual / (diagonal - value + 1e-3),
             tol=1e-8,

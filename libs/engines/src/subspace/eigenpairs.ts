@@ -31,7 +31,7 @@ export interface Eigenpairs {
   readonly values: Float64Array;
   /** |H v - value v|. An eigenvalue lies within this of the value. */
   readonly residuals: Float64Array;
-  /** Orthonormal, in the order of the basis. The largest amplitude of each is positive. */
+  /** Orthonormal, in the order of the basis. Their phases are arbitrary. */
   readonly vectors: readonly Amplitudes[];
   /** 0 for a matrix that was diagonalized whole. */
   readonly iterations: number;
@@ -82,20 +82,6 @@ function matrixOf(operator: GroupedOperator, projection: Projection): SparseMatr
   return matrix;
 }
 
-/** A copy, turned so that its largest amplitude is positive. */
-function withFixedPhase({ re, im }: Amplitudes): Amplitudes {
-  const weight = (i: number): number => re[i] ** 2 + (im.length > 0 ? im[i] ** 2 : 0);
-  let top = 0;
-  for (let i = 1; i < re.length; i++) if (weight(i) > weight(top)) top = i;
-  if (im.length === 0)
-    return { re: re[top] < 0 ? re.map((x) => 0 - x) : re.slice(), im: im.slice() };
-  const size = Math.sqrt(weight(top));
-  return {
-    re: re.map((x, i) => (x * re[top] + im[i] * im[top]) / size),
-    im: im.map((y, i) => (y * re[top] - re[i] * im[top]) / size),
-  };
-}
-
 /** Of the operator projected on the span of the bitstrings. */
 export function lowestEigenpairs(
   request: EigenRequest,
@@ -134,7 +120,9 @@ export function lowestEigenpairs(
       );
     }
     projection.release();
-    const vectors = slotsFrom(0, count).map((slot) => withFixedPhase(slots.at(slot)));
+    const vectors = slotsFrom(0, count)
+      .map((slot) => slots.at(slot))
+      .map(({ re, im }) => ({ re: re.slice(), im: im.slice() }));
     return { ...outcome, vectors, nonzeros, matrixFree };
   });
 }
