@@ -31,6 +31,8 @@ def run_fulqrum(request: Request) -> tuple[float, float]:
             strings = [request["alpha"], request["beta"]]
             start = time.perf_counter()
             operator = fulqrum.QubitOperator.from_json(file)
+            # The old format of the file loses this, and with it the quicker method for fermions.
+            operator.set_type(2)
         else:
             strings = [request.pop("bitstrings").split()]
             start = time.perf_counter()
