@@ -10,5 +10,6 @@ export * from './text/decode-text.ts';
 export * from './json/parse-json.ts';
 export * from './qasm/index.ts';
 export * from './qpy/read-qpy.ts';
+export { formulaStages, passesOf } from './qpy/library/product-formula.ts';
 export { sizeOfTerm, termCalls, type Axis, type Term } from './qpy/library/terms.ts';
 export * from './xz.ts';

@@ -51,6 +51,11 @@ export class ObservableReader {
     this.#owner = owner;
   }
 
+  /** The terms that multiplying out has added so far. */
+  get growth(): number {
+    return this.#growth;
+  }
+
   read(source: ObservableSource, numQubits: number, path: Path): Observable {
     const sum = new PauliSum();
     if (typeof source === 'string') {

@@ -4,6 +4,9 @@ import type { ZodLiteral, ZodObject, output } from 'zod';
 
 type KeysSchema = ZodObject<{ library: ZodLiteral<string> }>;
 
+/** Counts work that a circuit's size does not show, in steps of unrolling: about 60 ns each. */
+export type Spend = (steps: number) => void;
+
 /**
  * A family of circuits that is named by `{library: NAME, ...}`. Only the keys are stored, so once
  * released, the same keys must give the same circuit for ever. A new key needs a default that
@@ -15,5 +18,5 @@ export interface LibraryCircuit<Schema extends KeysSchema = KeysSchema> {
   /** At least the circuit's `countOperations`, found without building it. */
   operations(keys: output<Schema>, path: Path): number;
   /** Runs in the gateway too. `path` places the keys, for errors. */
-  build(keys: output<Schema>, path: Path): Circuit;
+  build(keys: output<Schema>, path: Path, spend: Spend): Circuit;
 }

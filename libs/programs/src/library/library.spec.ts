@@ -14,7 +14,8 @@ import { writeQasm3 } from '@shotyard/formats';
 import { entry, multiply, trace, type Matrix } from '@shotyard/linalg';
 import { describe, expect, it } from 'vitest';
 import { parseInlineCircuit } from '../circuit-source.ts';
-import { refusalOf, runJob } from '../testing/run-job.ts';
+import { priced } from '../testing/backends.ts';
+import { qasm, refusalOf, runJob } from '../testing/run-job.ts';
 import { readInlineCircuit } from './read-inline-circuit.ts';
 import { LIBRARY } from './registry.ts';
 
@@ -153,5 +154,42 @@ describe('quantum-volume', () => {
     const chiSquared = [...counts.values()].reduce((sum, n) => sum + (n - each) ** 2 / each, 0);
     expect(counts.size).toBe(24);
     expect(chiSquared).toBeLessThan(49.73);
+  });
+});
+
+describe('the work of building', () => {
+  const stepsOf = (keys: LibraryCall): number => readInlineCircuit(keys, []).steps;
+  const oneHot = (width: number): object =>
+    Object.fromEntries(
+      Array.from({ length: width }, (_, i) => [(2 ** i).toString(2).padStart(width, '0'), 1 + i]),
+    );
+  const evolution = (keys: object): LibraryCall => {
+    return { library: 'time-evolution', width: 8, time: 1, hamiltonian: 'ZIIIIIIX', ...keys };
+  };
+
+  it('is counted for a state in either form, and for projectors that leave no gate', () => {
+    const vector = Array.from({ length: 256 }, (_, i) => 1 + i);
+    const dense = stepsOf(preparation(8, vector));
+    expect(dense).toBeGreaterThan(1e5);
+    expect(stepsOf(evolution({ initial: vector, normalize: true }))).toBe(dense);
+    expect(stepsOf(preparation(15, oneHot(15)))).toBeLessThan(1e4);
+    const terms = [1, -1].map((weight) => ['00000000', [0, 1, 2, 3, 4, 5, 6, 7], weight]);
+    expect(stepsOf(evolution({ hamiltonian: { terms } }))).toBeGreaterThan(2 * 256);
+    expect(stepsOf(evolution({}))).toBe(0);
+  });
+
+  it("comes out of the job's steps of unrolling", () => {
+    // These barriers are quick to read, and leave under 500,000 steps.
+    const circuits = [
+      ...[0, 1, 2, 3, 4].map((i) => qasm(1e5, `for int i in [1:399] barrier q; // ${i}`)),
+      preparation(3, oneHot(3)),
+      preparation(11, oneHot(11)),
+    ];
+    const pubs = circuits.map((circuit) => ({ circuit, observables: { terms: [['Z', [0], 1]] } }));
+    const job = { program: 'estimator', input: { pubs } };
+    expect(refusalOf(job, { backends: [priced('any', {})] })).toEqual({
+      path: 'input.pubs[6].circuit',
+      message: expect.stringContaining('steps of unrolling in all'),
+    });
   });
 });

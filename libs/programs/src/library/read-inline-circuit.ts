@@ -11,14 +11,15 @@ import {
 } from '@shotyard/contracts';
 import { readCircuitInFull, readQpySource, type CircuitReading } from '@shotyard/formats';
 import { QPY_SYNTHESIS } from '../read-qpy.ts';
+import type { Spend } from './library-circuit.ts';
 import { LIBRARY, libraryCircuitSchema } from './registry.ts';
 
-function build(call: LibraryCall, path: Path): Circuit {
+function build(call: LibraryCall, path: Path, spend: Spend): Circuit {
   // A stored call may come from a later release, with a name or a key that this one lacks.
   const keys = parseInput(libraryCircuitSchema, call, path);
   const entry = LIBRARY.find(({ schema }) => schema.shape.library.value === keys.library)!;
   const operations = entry.operations(keys, path);
-  if (operations <= LIMITS.operations) return entry.build(keys, path);
+  if (operations <= LIMITS.operations) return entry.build(keys, path, spend);
   const [size, limit] = [operations, LIMITS.operations].map((count) => count.toLocaleString('en'));
   throw InputError.at(path, `The circuit would have ${size} operations; the limit is ${limit}.`);
 }
@@ -27,6 +28,7 @@ function build(call: LibraryCall, path: Path): Circuit {
 export function readInlineCircuit(source: InlineCircuit, path: Path): CircuitReading {
   if (isQpySource(source)) return readQpySource(source, QPY_SYNTHESIS, path);
   if (!isLibraryCall(source)) return readCircuitInFull(source, path);
-  const circuit = build(source, path);
-  return { circuit, steps: 0, declaredParameters: circuit.parameters };
+  let steps = 0;
+  const circuit = build(source, path, (more) => (steps += more));
+  return { circuit, steps, declaredParameters: circuit.parameters };
 }

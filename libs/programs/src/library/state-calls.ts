@@ -4,6 +4,7 @@ import { InputError, complexSchema, quoted, type Path } from '@shotyard/contract
 import { complexParts, type Complex } from '@shotyard/linalg';
 import { z } from 'zod';
 import { affineSpan, hasBit } from './affine-span.ts';
+import type { Spend } from './library-circuit.ts';
 
 /** The synthesis runs in the gateway too, and takes time in step with 2 to this power. */
 const MOST_QUBITS = 14;
@@ -45,7 +46,12 @@ function unitVector(amplitudes: readonly Complex[], normalize: boolean, path: Pa
   throw InputError.at(path, message);
 }
 
-function vectorCalls(vector: Complex[], { width, normalize }: Request, path: Path): GateCall[] {
+function vectorCalls(
+  vector: Complex[],
+  { width, normalize }: Request,
+  path: Path,
+  spend: Spend,
+): GateCall[] {
   if (width > MOST_QUBITS) {
     const message = `A list of amplitudes is for at most ${MOST_QUBITS} qubits. Give bitstrings with their amplitudes.`;
     throw InputError.at(path, message);
@@ -54,7 +60,7 @@ function vectorCalls(vector: Complex[], { width, normalize }: Request, path: Pat
     const message = `A width of ${width} takes ${2 ** width} amplitudes, but there are ${vector.length}.`;
     throw InputError.at(path, message);
   }
-  return prepareState(unitVector(vector, normalize, path));
+  return prepareState(unitVector(vector, normalize, path), spend);
 }
 
 function readBitstring(text: string, width: number, path: Path): bigint {
@@ -70,7 +76,12 @@ function onesOf(bits: bigint): number[] {
 const flips = (bits: bigint): GateCall[] => onesOf(bits).map((qubit) => call('x', [qubit]));
 
 /** Prepares the few qubits that tell the strings apart. Each other one is a parity of those. */
-function mapCalls(map: Record<string, Complex>, request: Request, path: Path): GateCall[] {
+function mapCalls(
+  map: Record<string, Complex>,
+  request: Request,
+  path: Path,
+  spend: Spend,
+): GateCall[] {
   const terms = Object.keys(map)
     .sort()
     .map((key) => ({ bits: readBitstring(key, request.width, [...path, key]), value: map[key] }))
@@ -92,7 +103,7 @@ function mapCalls(map: Record<string, Complex>, request: Request, path: Path): G
     const index = pivots.reduce((sum, pivot, i) => sum + (hasBit(bits, pivot) ? 2 ** i : 0), 0);
     vector.set(parts.subarray(2 * term, 2 * term + 2), 2 * index);
   });
-  const onPivots = prepareState(vector).map((step): GateCall => {
+  const onPivots = prepareState(vector, spend).map((step): GateCall => {
     return { ...step, qubits: step.qubits.map((qubit) => pivots[qubit]) };
   });
   const copies = directions.flatMap(({ pivot, bits }) =>
@@ -102,9 +113,10 @@ function mapCalls(map: Record<string, Complex>, request: Request, path: Path): G
 }
 
 /** Takes |0...0> to the state at `path`, up to its global phase. */
-export function stateCalls(state: State, request: Request, path: Path): GateCall[] {
+export function stateCalls(state: State, request: Request, path: Path, spend: Spend): GateCall[] {
   if (typeof state === 'string') return flips(readBitstring(state, request.width, path));
-  return Array.isArray(state) ? vectorCalls(state, request, path) : mapCalls(state, request, path);
+  if (Array.isArray(state)) return vectorCalls(state, request, path, spend);
+  return mapCalls(state, request, path, spend);
 }
 
 /** At least the length of `stateCalls`. */

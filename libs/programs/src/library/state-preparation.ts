@@ -20,5 +20,6 @@ const schema = z
 export const statePreparation: LibraryCircuit<typeof schema> = {
   schema,
   operations: ({ state, width }) => countStateCalls(state, width) + width,
-  build: (keys, path) => circuitOf(keys, stateCalls(keys.state, keys, [...path, 'state'])),
+  build: (keys, path, spend) =>
+    circuitOf(keys, stateCalls(keys.state, keys, [...path, 'state'], spend)),
 };

@@ -1,10 +1,16 @@
 import { parameter, type Circuit } from '@shotyard/circuit';
 import { InputError, nameSchema, observableSourceSchema, type Path } from '@shotyard/contracts';
-import { sizeOfTerm, termCalls, type Axis, type Term } from '@shotyard/formats';
+import {
+  formulaStages,
+  passesOf,
+  sizeOfTerm,
+  termCalls,
+  type Axis,
+  type Term,
+} from '@shotyard/formats';
 import { ObservableReader } from '@shotyard/quantum';
 import { z } from 'zod';
-import type { LibraryCircuit } from './library-circuit.ts';
-import { passesOf, productFormula } from './product-formula.ts';
+import type { LibraryCircuit, Spend } from './library-circuit.ts';
 import { circuitOf, measuredKey, widthKey } from './shared-keys.ts';
 import { countStateCalls, normalizeKey, stateCalls, stateKey } from './state-calls.ts';
 
@@ -45,13 +51,20 @@ const schema = z
 
 type Keys = z.output<typeof schema>;
 
+/** For a string that projectors are multiplied out into. It may cancel, and leave no gate to count. */
+const STEPS_PER_STRING = 100;
+
 /** The keys of a JSON object have no order that every client keeps, so labels are sorted. */
-function termsOf({ hamiltonian, width }: Keys, path: Path): Term[] {
+function termsOf(
+  { hamiltonian, width }: Keys,
+  path: Path,
+  reader = new ObservableReader(),
+): Term[] {
   const sorted =
     typeof hamiltonian === 'string'
       ? hamiltonian
       : Object.fromEntries(Object.entries(hamiltonian).sort(([a], [b]) => (a < b ? -1 : 1)));
-  const { terms } = new ObservableReader().read(sorted, width, [...path, 'hamiltonian']);
+  const { terms } = reader.read(sorted, width, [...path, 'hamiltonian']);
   return terms.map(({ coefficient, letters, qubits }) => ({
     weight: coefficient,
     factors: qubits.map((qubit, i) => ({ qubit, axis: letters[i].toLowerCase() as Axis })),
@@ -65,21 +78,24 @@ function operations(keys: Keys, path: Path): number {
   return start + steps * passesOf(order) * Math.max(pass, 1) + width;
 }
 
-function build(keys: Keys, path: Path): Circuit {
+function build(keys: Keys, path: Path, spend: Spend): Circuit {
   const { time, order, steps, initial } = keys;
   const isFree = typeof time === 'string';
-  const terms = termsOf(keys, path);
+  const reader = new ObservableReader();
+  const terms = termsOf(keys, path, reader);
+  spend(STEPS_PER_STRING * reader.growth);
   if (!isFree && terms.some(({ weight }) => !Number.isFinite(2 * weight * time))) {
     throw InputError.at([...path, 'time'], 'The time is too large for these coefficients.');
   }
   if (keys.normalize && initial === undefined) {
     throw InputError.at([...path, 'normalize'], 'There is no "initial" state to normalize.');
   }
-  const step = productFormula(terms.length, order).flatMap(([index, share]) => {
-    const { weight, factors } = terms[index];
+  // A lone term is exact at first order.
+  const stages = formulaStages(terms, terms.length > 1 ? order : 1);
+  const step = stages.flatMap(([{ weight, factors }, share]) => {
     return termCalls({ weight: (weight * share) / steps, factors }, isFree ? parameter(0) : time);
   });
-  const start = initial === undefined ? [] : stateCalls(initial, keys, [...path, 'initial']);
+  const start = initial === undefined ? [] : stateCalls(initial, keys, [...path, 'initial'], spend);
   const gates = start.concat(Array.from({ length: steps }, () => step).flat());
   return circuitOf(keys, gates, isFree ? [time] : []);
 }

@@ -10,8 +10,8 @@ export interface ProductFormula {
   readonly reps: number;
 }
 
-/** Terms that are applied in turn, for a share of the time. */
-type Stage = readonly [terms: readonly Term[], share: number];
+/** A part of the Hamiltonian, and the share of the time for which it acts. */
+type Stage<Part> = readonly [part: Part, share: number];
 
 const isCount = (value: unknown): value is number =>
   Number.isSafeInteger(value) && (value as number) >= 1;
@@ -37,29 +37,42 @@ export function chosenFormula(synthesis: string): ProductFormula | undefined {
   return order % 2 === 0 || (order === 1 && reps > 1) ? { order, reps } : undefined;
 }
 
-/** Suzuki's recursion, J. Math. Phys. 32, 400 (1991). A group keeps its order on the way back. */
-function stages(groups: readonly (readonly Term[])[], order: number, share: number): Stage[] {
-  if (order === 1) return groups.map((group) => [group, share]);
-  if (order === 2) {
-    const halves = stages(groups.slice(0, -1), 1, share / 2);
-    return [...halves, ...stages(groups.slice(-1), 1, share), ...halves.toReversed()];
-  }
-  const p = 1 / (4 - 4 ** (1 / (order - 1)));
-  return [p, p, 1 - 4 * p, p, p].flatMap((part) => stages(groups, order - 2, part * share));
+/** How often one step of `formulaStages` evolves under each part, at most. */
+export function passesOf(order: number): number {
+  return order === 1 ? 1 : 2 * 5 ** (order / 2 - 1);
 }
 
-/** What Qiskit decomposes an evolution into, as a gate of the time. */
+/**
+ * One step, first stage first. Order 1 takes the parts in turn, and order 2 goes there and back.
+ * Above that, S_k(t) = S(pt)^2 S((1 - 4p)t) S(pt)^2, where S is of order k - 2 and
+ * p = 1 / (4 - 4^(1 / (k - 1))): Suzuki, J. Math. Phys. 32, 400 (1991).
+ */
+export function formulaStages<Part>(parts: readonly Part[], order: number): Stage<Part>[] {
+  if (order === 1 || parts.length === 0) return parts.map((part) => [part, 1]);
+  if (order === 2) {
+    const there = parts.slice(0, -1).map((part): Stage<Part> => [part, 1 / 2]);
+    return [...there, [parts[parts.length - 1], 1], ...there.toReversed()];
+  }
+  const lower = formulaStages(parts, order - 2);
+  const p = 1 / (4 - 4 ** (1 / (order - 1)));
+  return [p, p, 1 - 4 * p, p, p].flatMap((scale) =>
+    lower.map(([part, share]): Stage<Part> => [part, scale * share]),
+  );
+}
+
+/** What Qiskit decomposes an evolution into, as a gate of the time. No group is ever reversed. */
 export function formulaGate(
   groups: readonly (readonly Term[])[],
   { order, reps }: ProductFormula,
   numQubits: number,
 ): Gate {
-  const sweeps = order === 1 ? 1 : 2 * 5 ** (order / 2 - 1);
-  const size =
-    reps * sweeps * groups.flat().reduce((sum, term) => sum + sizeOfTerm(term), groups.length);
+  const pass = groups.flat().reduce((sum, term) => sum + sizeOfTerm(term), groups.length);
+  const size = reps * passesOf(order) * pass;
   const define = (): GateCall[] => {
-    const step = stages(groups, order, 1 / reps).flatMap(([terms, share]) =>
-      terms.flatMap((term) => termCalls({ ...term, weight: share * term.weight }, parameter(0))),
+    const step = formulaStages(groups, order).flatMap(([terms, share]) =>
+      terms.flatMap((term) =>
+        termCalls({ ...term, weight: (share * term.weight) / reps }, parameter(0)),
+      ),
     );
     return Array.from({ length: reps }, () => step).flat();
   };
