@@ -95,13 +95,12 @@ export async function subspace(): Promise<void> {
       heisenbergChain(dimension),
       settings,
     );
-  const fulqrum = ['Fulqrum with eigsh', 'Fulqrum with Davidson'];
-  await chain(scaled(1_000_000), fulqrum);
+  await chain(scaled(1_000_000), ['Fulqrum with eigsh', 'Fulqrum with Davidson']);
   const halves = Math.round(Math.sqrt(scaled(90_000)));
   await meet(
     `Methane dimer, 48 qubits, ${halves} x ${halves} half-strings`,
     methaneDimer(DIMER, halves),
-    fulqrum,
+    ['Fulqrum with Davidson'],
   );
   await chain(scaled(200_000), ['solve_qubit']);
 }
