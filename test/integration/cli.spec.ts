@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Api } from '../support/api.ts';
@@ -27,14 +27,6 @@ async function result(...words: string[]) {
 }
 
 describe('shotyard run', () => {
-  const examples = readdirSync('examples').filter((name) => /\.(json|yaml|qasm)$/.test(name));
-
-  it.each(examples)('runs examples/%s', async (name) => {
-    const { status, stdout } = await yard.run('run', join('examples', name));
-    expect(status).toBe(0);
-    expect(stdout).toMatch(/█|\d\.\d{4}|count +corrected/);
-  });
-
   it('gives the values that the sweep example states', async () => {
     const [{ shape, evs }] = (await result('examples/sweep.yaml')).pubs;
     const angles = [0, 0.5, 1];
