@@ -38,7 +38,9 @@ beforeAll(async () => {
   const limits = { maxShots: 1000, maxCircuits: 40 };
   const started = await Promise.all([
     ...VENDOR_NAMES.map((vendor) => startVendor(vendor, { limits })),
-    ...KILLED.map(({ vendor, name }) => startVendor(vendor, { name, entry: { timeoutSeconds: 5 } })),
+    ...KILLED.map(({ vendor, name }) =>
+      startVendor(vendor, { name, entry: { timeoutSeconds: 5 } }),
+    ),
     startVendor('ionq', { name: 'ideal', results: 'ideal' }),
   ]);
   for (const standIn of started) vendors[standIn.name] = standIn;
@@ -63,7 +65,9 @@ async function expectThrees(id: string, shots = SHOTS): Promise<void> {
 }
 
 describe("the simulator's values", () => {
-  beforeAll(async () => void (await startAgent(yard, api, { emulated: { noise: false, seed: 1 } })));
+  beforeAll(
+    async () => void (await startAgent(yard, api, { emulated: { noise: false, seed: 1 } })),
+  );
 
   const cases = ['lab', ...VENDOR_NAMES].flatMap((backend) =>
     Object.keys(SAME_AS_SIMULATOR).map((job) => [job, backend]),
@@ -120,7 +124,10 @@ it("fails a job with the vendor's reason, and stores no credential", async () =>
     .query(tables.map((table) => `SELECT t::text FROM ${table} t`).join(' UNION ALL '))
     .finally(() => client.end());
   const stored = JSON.stringify(rows) + worker.stdout + worker.stderr;
-  const secrets = Object.values(vendors).flatMap((one) => [one.accounts.key, ...one.accounts.tokens]);
+  const secrets = Object.values(vendors).flatMap((one) => [
+    one.accounts.key,
+    ...one.accounts.tokens,
+  ]);
   expect(secrets.filter((secret) => stored.includes(secret))).toEqual([]);
 });
 
