@@ -3,6 +3,12 @@ import type { SearchSpace } from './search-space.ts';
 import { resized, withColumns } from './small-matrices.ts';
 import { slotsFrom } from './vectors.ts';
 
+/**
+ * The preconditioner favours no bitstring over another by much more than this. Unbounded, it drains
+ * a low state on bitstrings with a high diagonal from the search before that state has shown itself.
+ */
+const STRONGEST_DAMPING = 30;
+
 export interface Goal {
   readonly count: number;
   readonly tolerance: number;
@@ -36,6 +42,7 @@ export function verified(space: SearchSpace, count: number): Omit<Outcome, 'iter
 export function davidson(space: SearchSpace, { count, tolerance, maxIterations }: Goal): Outcome {
   const { diagonal } = space.projection;
   const least = diagonal.reduce((a, b) => Math.min(a, b));
+  const spread = diagonal.reduce((a, b) => Math.max(a, b)) - least;
   const random = new RandomStream('davidson');
   for (let slot = 0; slot < count; slot++) space.vectors.randomize(slot, random);
   space.rebuild(count);
@@ -62,7 +69,7 @@ export function davidson(space: SearchSpace, { count, tolerance, maxIterations }
     }
     const open = slotsFrom(0, count).filter((i) => residuals[i] > tolerance);
     for (const i of open) {
-      const gap = Math.abs(least - values[i]) + residuals[i];
+      const gap = Math.max(Math.abs(least - values[i]) + residuals[i], spread / STRONGEST_DAMPING);
       space.vectors.damp(space.size + i, diagonal, least, gap);
     }
     space.extend(open.map((i) => space.size + i));

@@ -196,6 +196,18 @@ describe('lowestEigenpairs', () => {
     expect(values[0]).toBeCloseTo(-7, 9);
   });
 
+  it.each([
+    [1e4, 0.01],
+    [1e6, 1],
+  ])('finds the lowest state in a block whose diagonal is higher by %d', (lift, depth) => {
+    // Where qubit 7 is 0 the lowest level is 0. Where it is 1, it is that of
+    // [[lift - 1/2, hop], [hop, lift + 1/2]], which is -depth.
+    const hop = Math.sqrt((lift + depth) ** 2 - 0.25);
+    const terms = range(7).map((q) => term('1', [q], 1 + q / 10));
+    terms.push(term('1', [7], lift - 0.5), term('X1', [0, 7], hop));
+    expect(lowestEigenpairs(requestOf(8, terms)).values[0]).toBeCloseTo(-depth, 5);
+  });
+
   it('solves diagonal and zero matrices', () => {
     const diagonal = requestOf(
       8,
