@@ -15,3 +15,4 @@ export { deviceNames } from './devices/device-names.ts';
 export { Tape } from './devices/tape.ts';
 export * from './installed.ts';
 export { EXTRAPOLATORS } from './estimator/mitigation-schema.ts';
+export { JobCircuits } from './job-circuits.ts';

@@ -1,5 +1,5 @@
 import { InputError, type NumberArray, type Path, type QpySource } from '@shotyard/contracts';
-import { readInlineCircuit } from '@shotyard/programs';
+import { JobCircuits } from '@shotyard/programs';
 import { joinCircuits, splitCircuits } from './executor-circuits.ts';
 import { parseParams, SCHEMA_VERSION, type ExecutorParams, type Item } from './executor-params.ts';
 import { itemResults } from './executor-result.ts';
@@ -98,8 +98,9 @@ function readCircuits({ circuits, items }: ExecutorParams['quantum_program']): P
  * must not choose qubits for each. A layout is for circuits of one width.
  */
 function keepingQubits(sources: readonly Pub['circuit'][]): object {
+  const circuits = new JobCircuits(new Map(), () => undefined);
   const widths = sources.map(
-    (source, i) => readInlineCircuit(source, [...PROGRAM, 'circuits', i]).circuit.numQubits,
+    (source, i) => circuits.read(source, [...PROGRAM, 'circuits', i]).numQubits,
   );
   if (new Set(widths).size > 1) return { verbatim: true };
   return { initialLayout: Array.from({ length: widths[0] }, (_, qubit) => qubit) };
