@@ -3,12 +3,12 @@ import { formatPath, quoted, type InputProblem, type Path } from './input-error.
 import { describeIssue, wrongLength, wrongType, wrongValue } from './issue-message.ts';
 import { LIMITS } from './limits.ts';
 import { didYouMean } from './nearest-name.ts';
+import { quickNumberTest } from './quick-number-test.ts';
 import {
   acceptedTypes,
   definitionOf,
   jsonType,
   likelyBranches,
-  takesAnyNumber,
   unwrap,
   type Schema,
 } from './union-branches.ts';
@@ -109,9 +109,9 @@ class ProblemSearch {
         return this.#report(wrongLength('exactly', rule.length, items.length));
       }
     }
-    const skipsNumbers = takesAnyNumber(element);
+    const surelyFits = quickNumberTest(element);
     for (let i = 0; i < items.length && !this.#full; i++) {
-      if (!skipsNumbers || !Number.isFinite(items[i])) this.#checkAt(i, element, items[i]);
+      if (!surelyFits(items[i])) this.#checkAt(i, element, items[i]);
     }
   }
 
@@ -121,7 +121,8 @@ class ProblemSearch {
       return this.#report(wrongLength('a list of', schemas.length, items.length));
     }
     for (let i = 0; i < items.length && !this.#full; i++) {
-      this.#checkAt(i, schemas[i] ?? rest, items[i]);
+      const schema = schemas[i] ?? rest;
+      if (!quickNumberTest(schema)(items[i])) this.#checkAt(i, schema, items[i]);
     }
   }
 

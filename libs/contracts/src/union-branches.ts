@@ -96,14 +96,6 @@ export function likelyBranches(union: Schema, value: unknown): readonly Schema[]
     .map(({ branch }) => branch);
 }
 
-/** Whether every finite number fits, so that the numbers of a long list need no closer look. */
-export function takesAnyNumber(schema: Schema): boolean {
-  return likelyBranches(schema, 0).some((branch) => {
-    const definition = definitionOf(branch);
-    return definition.type === 'number' && !('format' in definition) && !definition.checks?.length;
-  });
-}
-
 /** The keys that an object's schema names. */
 export function keysOf(schema: Schema): string[] {
   const definition = definitionOf(unwrap(schema));

@@ -15,10 +15,23 @@ interface Entry extends SymbolTerm {
   readonly place: number;
 }
 
-const adjointOf = (symbols: string): string =>
-  symbols.replace(/[+-]/g, (symbol) => (symbol === '+' ? '-' : '+'));
+const [RAISE, LOWER] = ['+', '-'].map((symbol) => symbol.charCodeAt(0));
+const PIECE = 4096;
 
-const keyOf = (symbols: string, qubits: readonly number[]): string => `${symbols} ${qubits.join()}`;
+/** A character for each symbol and two for its qubit; `flip` gives the key of the adjoint. */
+function keyOf({ symbols, qubits }: Pick<SymbolTerm, 'symbols' | 'qubits'>, flip = false): string {
+  let key = '';
+  for (let start = 0; start < symbols.length; start += PIECE) {
+    const codes: number[] = [];
+    for (let i = start; i < Math.min(symbols.length, start + PIECE); i++) {
+      const code = symbols.charCodeAt(i);
+      const flips = flip && (code === RAISE || code === LOWER);
+      codes.push(flips ? RAISE + LOWER - code : code, qubits[i] & 0xffff, qubits[i] >>> 16);
+    }
+    key += String.fromCharCode(...codes);
+  }
+  return key;
+}
 
 /** A sum of terms that keeps projectors and ladder operators as they are. */
 export class SymbolSum {
@@ -46,7 +59,7 @@ export class SymbolSum {
       const message = `Written on qubits, the terms have more than ${MOST_SYMBOLS} symbols.`;
       throw InputError.at(this.#pathOf(place), message);
     }
-    const key = keyOf(symbols, qubits);
+    const key = keyOf({ symbols, qubits });
     const entry = this.#entries.get(key);
     if (!entry) return void this.#entries.set(key, { symbols, qubits, re, im, place });
     entry.re += re;
@@ -90,7 +103,7 @@ export class SymbolSum {
     const groups = new Map<string, Entry[]>();
     for (const entry of this.#entries.values()) {
       const { symbols, qubits } = entry;
-      const { re = 0, im = 0 } = this.#entries.get(keyOf(adjointOf(symbols), qubits)) ?? {};
+      const { re = 0, im = 0 } = this.#entries.get(keyOf(entry, true)) ?? {};
       if (Math.hypot(entry.re - re, entry.im + im) <= tolerance) continue;
       const flipped = qubits.filter((_, i) => 'XY+-'.includes(symbols[i])).join();
       if (!groups.has(flipped)) groups.set(flipped, []);

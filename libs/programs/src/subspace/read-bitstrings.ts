@@ -20,37 +20,60 @@ function explain(text: string, numBits: number): string {
   return `This bitstring has ${widthOf(text)} bits, but the first has ${numBits}.`;
 }
 
+/** Packs the text from `start` up to `end` into a row. False if it is not one such bitstring. */
+function packRow(into: Bitstrings, row: number, text: string, start: number, end: number): boolean {
+  const { data } = into;
+  const first = row * bytesPerShot(into.numBits);
+  let bit = into.numBits;
+  let byte = 0;
+  for (let at = start; at < end; at++) {
+    const value = text.charCodeAt(at) ^ ZERO;
+    if (value === (SPACE ^ ZERO)) continue;
+    if (value > 1 || --bit < 0) return false;
+    byte = (byte << 1) | value;
+    if ((bit & 7) === 0) {
+      data[first + (bit >> 3)] = byte;
+      byte = 0;
+    }
+  }
+  return bit === 0;
+}
+
 function pack(texts: readonly string[], fault: Fault): Bitstrings {
   const numBits = widthOf(texts[0]);
   if (numBits === 0) throw fault(0, 'A bitstring has at least one bit.');
   // Before room is made, which one long string among many short ones would blow up.
   const short = texts.findIndex((text) => text.length < numBits);
   const strings = zeroStrings(short < 0 ? texts.length : short + 1, numBits);
-  const { data } = strings;
-  const size = bytesPerShot(numBits);
   for (let row = 0; row < strings.count; row++) {
     const text = texts[row];
-    let bit = numBits;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code === SPACE) continue;
-      const value = code ^ ZERO;
-      if (value > 1 || --bit < 0) throw fault(row, explain(text, numBits));
-      data[row * size + (bit >> 3)] |= value << (bit & 7);
-    }
-    if (bit > 0) throw fault(row, explain(text, numBits));
+    if (!packRow(strings, row, text, 0, text.length)) throw fault(row, explain(text, numBits));
   }
   return strings;
 }
 
-function readLines(text: string, path: Path): Bitstrings {
-  const lines = text.split(/\r\n?|\n/);
-  const filled = [...lines.keys()].filter((index) => lines[index].trim() !== '');
-  if (filled.length === 0) throw InputError.at(path, 'There is no bitstring.');
-  return pack(
-    filled.map((index) => lines[index].trim()),
-    (row, message) => InputError.at(path, message, { line: filled[row] + 1, column: 1 }),
-  );
+/** A million lines are read in place: a string for each would take several times the time and memory. */
+function readLines(given: string, path: Path): Bitstrings {
+  const text = given.includes('\r') ? given.replace(/\r\n?/g, '\n') : given;
+  const first = /\S[^\n]*/.exec(text);
+  if (!first) throw InputError.at(path, 'There is no bitstring.');
+  const numBits = widthOf(first[0].trim());
+  const room = zeroStrings(Math.ceil(text.length / numBits), numBits);
+  let count = 0;
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const found = text.indexOf('\n', start);
+    const end = found < 0 ? text.length : found;
+    if (packRow(room, count, text, start, end)) {
+      count++;
+    } else {
+      const trimmed = text.slice(start, end).trim();
+      if (trimmed !== '' && !packRow(room, count++, trimmed, 0, trimmed.length)) {
+        throw InputError.at(path, explain(trimmed, numBits), { line, column: 1 });
+      }
+    }
+    start = end + 1;
+  }
+  return { count, numBits, data: room.data.subarray(0, count * bytesPerShot(numBits)) };
 }
 
 /** A list, a text with one on each line, or counts. Spaces, as between registers, are passed over. */

@@ -29,11 +29,17 @@ function withFixedPhase(vector: Amplitudes): Amplitudes {
 function leadingRows(probabilities: Float64Array, count: number): number[] {
   if (count === 0) return [];
   // In single precision, so that equal amplitudes come in the order of their bitstrings.
-  const sizes = Float32Array.from(probabilities);
-  const least = sizes.toSorted()[Math.max(0, sizes.length - count)];
-  const rows: number[] = [];
-  sizes.forEach((size, row) => size >= least && rows.push(row));
-  return rows.sort((left, right) => sizes[right] - sizes[left]).slice(0, count);
+  const sizes = new Float32Array(probabilities);
+  const best = (rows: number[]): number[] =>
+    rows.sort((left, right) => sizes[right] - sizes[left]).slice(0, count);
+  let rows: number[] = [];
+  let least = -1;
+  for (let row = 0; row < sizes.length; row++) {
+    if (sizes[row] <= least || rows.push(row) < 2 * count) continue;
+    rows = best(rows);
+    least = sizes[rows[count - 1]];
+  }
+  return best(rows);
 }
 
 function stateOf(basis: Bitstrings, vector: Amplitudes, count: number): State {
