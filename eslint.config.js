@@ -29,7 +29,8 @@ const layer = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
 
 const depConstraints = [
   ...science.map((name, i) => layer(name, science.slice(0, i), [...nest, ...database, ...queue])),
-  layer('client', ['contracts'], [...nest, ...database, ...queue]),
+  layer('client', [], [...nest, ...database, ...queue]),
+  layer('dashboard', ['client', 'contracts'], [...nest, ...database, ...queue]),
   layer('store', ['contracts'], [...nest, ...queue]),
   layer('scheduler', ['contracts', 'store'], [...nest, ...database]),
   layer('gateway', [...science, 'store', 'scheduler'], [...database, ...queue]),
@@ -42,7 +43,7 @@ export default defineConfig(
   { ignores: ['dist', 'build', '.nx', '.venv', 'coverage', '**/generated'] },
   js.configs.recommended,
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     extends: [tseslint.configs.recommended],
     plugins: { '@nx': nx },
     rules: {
@@ -59,10 +60,14 @@ export default defineConfig(
     rules: { '@nx/enforce-module-boundaries': 'off' },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     ignores: ['test/**', '**/*.spec.ts', '**/testing/**'],
     extends: [tseslint.configs.recommendedTypeChecked],
-    languageOptions: { parserOptions: { project: './tsconfig.source.json' } },
+    languageOptions: {
+      parserOptions: {
+        project: ['./tsconfig.source.json', './apps/dashboard/tsconfig.source.json'],
+      },
+    },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [

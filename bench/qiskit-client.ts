@@ -1,4 +1,4 @@
-import { qiskitEnvironment } from '@shotyard/client';
+import { qiskitEnvironment } from '@shotyard/cli';
 import { duration, inYard, median, report } from './measure.ts';
 import { PythonProcess } from './python-process.ts';
 

@@ -1,11 +1,15 @@
-// Generates the Prisma client and bundles the product into dist/, unless that is up to date.
+// Generates the database's and the API's clients and bundles the product into dist/, unless that is up to date.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
+import { buildDashboard, EXAMPLES } from './build-dashboard.ts';
+import { buildTypes } from './build-types.ts';
+import { generateClient } from './generate-client.ts';
 
-const GENERATED = 'libs/store/src/generated';
+const OPENAPI = 'docs/openapi.json';
+const API_CLIENT = 'libs/client/src/generated';
 
 const SCIENCE =
   'libs/{linalg,quantum,circuit,formats,datasets,compiler,engines,programs}/src/**/!(*.spec).{ts,cc,h}';
@@ -20,7 +24,7 @@ function hashOf(patterns: string[]): string {
 
 /** Runs `make` unless `folder` was last made from these very files. */
 async function refresh(folder: string, patterns: string[], make: () => unknown): Promise<void> {
-  const stamp = hashOf([...patterns, 'package-lock.json', 'scripts/build.ts']);
+  const stamp = hashOf([...patterns, 'package-lock.json', 'scripts/{build*,generate-client}.ts']);
   const stampFile = `${folder}/.stamp`;
   if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
   rmSync(folder, { recursive: true, force: true });
@@ -40,6 +44,7 @@ function generatePrismaClient(): void {
 async function bundle(): Promise<void> {
   await build({
     input: {
+      index: 'libs/client/src/public.ts',
       shotyard: 'apps/cli/src/main.ts',
       install: 'apps/cli/src/install.ts',
       'emulated-driver': 'apps/cli/src/agent/emulated-driver.ts',
@@ -53,12 +58,16 @@ async function bundle(): Promise<void> {
     output: { dir: 'dist', format: 'esm', chunkFileNames: 'chunks/[name]-[hash].js' },
   });
   chmodSync('dist/shotyard.js', 0o755);
-  // The package exports types alone.
-  const types = ['engines', 'compiler'].map((lib) => `libs/${lib}/src/plugins/plugin.ts`);
-  writeFileSync('dist/index.d.ts', types.map((path) => readFileSync(path, 'utf8')).join('\n'));
-  writeFileSync('dist/index.js', 'export {};\n');
+  buildTypes('dist');
+  await buildDashboard('dist/dashboard');
   writeFileSync('dist/science-hash', hashOf([SCIENCE]).slice(0, 8));
 }
 
-await refresh(GENERATED, ['prisma/schema.prisma'], generatePrismaClient);
-await refresh('dist', ['{apps,libs}/*/src/**/!(*.spec).ts', SCIENCE, 'tsconfig*.json'], bundle);
+await refresh('libs/store/src/generated', ['prisma/schema.prisma'], generatePrismaClient);
+await refresh(API_CLIENT, [OPENAPI], () => generateClient(OPENAPI, API_CLIENT));
+const SOURCES = [
+  '{apps,libs}/*/src/**/!(*.spec).{ts,tsx}',
+  'apps/dashboard/public/*',
+  'tsconfig*.json',
+];
+await refresh('dist', [...SOURCES, SCIENCE, EXAMPLES], bundle);

@@ -194,11 +194,11 @@ describe('the rate limit', () => {
 
   it('is waited out by the client, and a quota is not', async () => {
     const api = await project('patient', { maxRequestsPerMinute: 60, maxQueuedJobs: 1 });
-    const client = new Client(api.url, api.key);
-    await client.submit(sampler(THREE), 'first');
-    await expect(client.submit(sampler(THREE), 'second')).rejects.toThrow('queued or running');
+    const client = new Client(api);
+    await client.submit(sampler(THREE));
+    await expect(client.submit(sampler(THREE))).rejects.toThrow('queued or running');
     for (let status = 200; status === 200;) ({ status } = await api.send('GET', '/v1/projects'));
-    expect((await client.jobs({})).items).toHaveLength(1);
+    expect((await client.call('listJobs')).items).toHaveLength(1);
   });
 });
 

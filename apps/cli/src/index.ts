@@ -2,3 +2,4 @@
 export { DataDirectory } from './instance/data-directory.ts';
 export { EmbeddedPostgres } from './postgres/embedded-postgres.ts';
 export { freePort } from './postgres/free-port.ts';
+export { qiskitEnvironment } from './qiskit-environment.ts';

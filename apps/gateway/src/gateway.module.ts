@@ -20,6 +20,7 @@ import { SessionOpening } from './devices/session-opening.service.ts';
 import { HealthController } from './health.controller.ts';
 import { Credentials } from './http/credentials.ts';
 import { OpenRequests } from './http/open-requests.ts';
+import { DocumentsController } from './jobs/documents.controller.ts';
 import { EventsController } from './jobs/events.controller.ts';
 import { JobsController } from './jobs/jobs.controller.ts';
 import { ResultsController } from './jobs/results.controller.ts';
@@ -40,6 +41,7 @@ import { Reader } from './reading/reader.service.ts';
 @Module({
   controllers: [
     JobsController,
+    DocumentsController,
     ResultsController,
     EventsController,
     RunsController,

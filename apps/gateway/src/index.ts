@@ -5,6 +5,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { codeOf, LIMITS, messageOf, SetupError } from '@shotyard/contracts';
 import type { FastifyReply } from 'fastify';
+import { serveDashboard } from './dashboard/serve-dashboard.ts';
 import { allowLargeUploads } from './datasets/datasets.controller.ts';
 import { GatewayModule } from './gateway.module.ts';
 import { authenticate } from './http/caller.ts';
@@ -65,6 +66,7 @@ async function createApp(settings: GatewaySettings): Promise<NestFastifyApplicat
     catch: (error, host) => sendProblem(error, host.switchToHttp().getResponse(), log),
   });
   serveDocs(app);
+  serveDashboard(fastify);
   return app;
 }
 

@@ -1,3 +1,2 @@
-export { Client } from './client.ts';
-export { ApiError, ConnectionError } from './errors.ts';
-export { qiskitEnvironment } from './qiskit-environment.ts';
+export * from './public.ts';
+export { isOutage } from './retries.ts';

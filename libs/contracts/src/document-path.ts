@@ -67,3 +67,9 @@ export function applyVariation(template: unknown, { coordinates, values }: Varia
     return withValueAt(document, parsePath(path)!, isDigest ? JSON.parse(values[shown]) : shown);
   }, template);
 }
+
+/** A stored job's document. A campaign's job has the template's text, and a variation. */
+export function documentOf(stored: { document: string; variation?: Variation | null }): unknown {
+  const document: unknown = JSON.parse(stored.document);
+  return stored.variation ? applyVariation(document, stored.variation) : document;
+}

@@ -16,3 +16,4 @@ export { Tape } from './devices/tape.ts';
 export * from './installed.ts';
 export { EXTRAPOLATORS } from './estimator/mitigation-schema.ts';
 export { JobCircuits } from './job-circuits.ts';
+export { outlineJobCircuit } from './circuit-outline.ts';

@@ -88,6 +88,14 @@ export class JobData {
     return row;
   }
 
+  async sourceIn(project: string, jobId: string): Promise<JobSource | undefined> {
+    const [row] = await this.#database.query<JobSource>(
+      `SELECT ${SOURCE_COLUMNS} FROM jobs WHERE id = $1 AND project = $2`,
+      [jobId, project],
+    );
+    return row;
+  }
+
   async partialBytes(jobId: string): Promise<number> {
     const [{ bytes }] = await this.#database.query<{ bytes: number }>(
       'SELECT coalesce(sum(octet_length(data)), 0)::float8 AS bytes FROM partials WHERE job_id = $1',

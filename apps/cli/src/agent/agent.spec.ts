@@ -182,7 +182,7 @@ describe('an agent', () => {
 
   it('never runs again what the gateway refused to hear of', async () => {
     gateway.errors.reportRun = [refusal(404), refusal(413)];
-    gateway.errors.heartbeat = [refusal(404)];
+    gateway.errors.sendHeartbeat = [refusal(404)];
     gateway.errors.registerDevice = [refusal(409)];
     gateway.open.set('a', 'ok');
     start();

@@ -165,7 +165,8 @@ export class Agent {
     const { paused, stop } = await this.#link.ask(
       'send heartbeats',
       PATIENCE_MS.short,
-      (client, signal) => client.heartbeat(file.name, this.#report, signal),
+      (client, signal) =>
+        client.call('sendHeartbeat', { name: file.name, body: this.#report }, { signal }),
     );
     this.#heardAt = sentAt;
     if (paused !== this.#paused) {
@@ -191,7 +192,11 @@ export class Agent {
       const earliest = Date.now() + heartbeatMs / 2;
       try {
         const { run } = await this.#link.ask('lease runs', PATIENCE_MS.transfer, (client, signal) =>
-          client.leaseRun(this.#setup.file.name, this.#report, leaseSeconds, signal),
+          client.call(
+            'leaseRun',
+            { name: this.#setup.file.name, wait: leaseSeconds, body: this.#report },
+            { signal },
+          ),
         );
         if (run && this.#accept(run)) continue;
       } catch (error) {
@@ -251,7 +256,11 @@ export class Agent {
           'register',
           PATIENCE_MS.transfer,
           (client, signal) =>
-            client.registerDevice(file.name, { agent: journal.agent, device }, signal),
+            client.call(
+              'registerDevice',
+              { name: file.name, body: { agent: journal.agent, device } },
+              { signal },
+            ),
         );
         this.#published = { text, descriptionId };
         log(`Published the description ${descriptionId}.`);

@@ -66,7 +66,7 @@ export class Outbox {
     const { name, journal, link, log } = this.#parts;
     try {
       await link.ask('report a run', PATIENCE_MS.transfer, (client, signal) =>
-        client.reportRun(name, run, outcome, signal),
+        client.call('reportRun', { name, run, body: outcome }, { signal }),
       );
       return undefined;
     } catch (error) {

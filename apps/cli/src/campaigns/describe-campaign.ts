@@ -24,7 +24,7 @@ export async function describeFailures(
 ): Promise<string> {
   if (counts.failed === 0) return '';
   const filter = { campaign: id, status: 'failed', limit: FAILURES_SHOWN } as const;
-  const { items, next } = await connection.persist((client) => client.jobs(filter));
+  const { items, next } = await connection.persist((client) => client.call('listJobs', filter));
   const lines = items.map(
     (job) => `Job ${job.id} at ${JSON.stringify(job.coordinates)}: ${job.error?.message}`,
   );

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError } from '@shotyard/client';
+import { ApiError, isOutage, type CampaignDocument } from '@shotyard/client';
 import { messageOf, type Campaign, type SubmittedCampaign } from '@shotyard/contracts';
 import { stopSignal } from '../commands/stop-signal.ts';
 import { countingBar } from '../display/progress.ts';
 import { print, tell } from '../display/text.ts';
-import { isOutage, type Connection } from '../instance/connection.ts';
+import type { Connection } from '../instance/connection.ts';
 import type { CampaignFile } from '../job-file/campaign-file.ts';
 import { UsageError } from '../usage-error.ts';
 import { describeCampaign, describeCounts, describeFailures } from './describe-campaign.ts';
@@ -15,9 +15,11 @@ const pauseMs = ({ total }: Campaign): number => Math.min(2000, 200 + total / 20
 
 async function submit(connection: Connection, file: CampaignFile): Promise<SubmittedCampaign> {
   // An outage is waited out only at an address that has answered, and a submission may take long.
-  await connection.persist((client) => client.campaigns({ limit: 1 }));
+  await connection.persist((client) => client.call('listCampaigns', { limit: 1 }));
   try {
-    return await connection.persist((client) => client.submitCampaign(file.document));
+    return await connection.persist((client) =>
+      client.call('submitCampaign', { body: file.document as unknown as CampaignDocument }),
+    );
   } catch (error) {
     if (!(error instanceof ApiError) || !error.problem.errors) throw error;
     throw new UsageError(error.problem.errors.map((each) => file.explain(each)).join('\n'));
@@ -39,7 +41,7 @@ async function follow(
       bar.show(counts.failed > 0 ? `${status}, ${counts.failed} failed` : status, done, total);
       await sleep(pauseMs(campaign), undefined, { signal });
       try {
-        campaign = await connection.persist((client) => client.campaign(id));
+        campaign = await connection.persist((client) => client.call('getCampaign', { id }));
       } catch (error) {
         if (!isOutage(error) || signal.aborted) throw error;
         tell(`${messageOf(error)} Still trying.`);
@@ -66,7 +68,7 @@ async function runToEnd(
   }
   if (accepted.status === 'paused') {
     tell('It was paused, and is resumed.');
-    await connection.persist((client) => client.changeCampaign(id, 'resume'));
+    await connection.persist((client) => client.call('resumeCampaign', { id }));
   }
   const campaign = await follow(connection, accepted, signal);
   if (options.output) await saveTable(connection, id, options);

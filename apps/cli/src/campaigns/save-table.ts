@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
+import type { Client } from '@shotyard/client';
 import { messageOf, type TableFormat } from '@shotyard/contracts';
 import { print } from '../display/text.ts';
 import type { Connection } from '../instance/connection.ts';
@@ -18,18 +19,20 @@ export async function saveTable(
   { output, format: given }: TableOptions,
 ): Promise<void> {
   const format = given ?? (/^\.(jsonl|ndjson)$/i.test(extname(output ?? '')) ? 'jsonl' : 'csv');
+  const table = (client: Client): AsyncIterable<Uint8Array> =>
+    client.stream('getCampaignResults', { id, format });
   if (!output) {
     return connection.once(async (client) => {
-      for await (const chunk of client.campaignTable(id, format)) await print(chunk);
+      for await (const chunk of table(client)) await print(chunk);
     });
   }
   const draft = `${output}.${process.pid}.part`;
   try {
     // A pipe or a device can be neither replaced nor written a second time.
     if (statSync(output, { throwIfNoEntry: false })?.isFile() === false) {
-      return await connection.once((client) => writeFile(output, client.campaignTable(id, format)));
+      return await connection.once((client) => writeFile(output, table(client)));
     }
-    await connection.persist((client) => writeFile(draft, client.campaignTable(id, format)));
+    await connection.persist((client) => writeFile(draft, table(client)));
     await rename(draft, output);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);

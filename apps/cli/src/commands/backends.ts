@@ -11,7 +11,7 @@ export function addBackendsCommand(program: Command): void {
     .addOption(dataOption())
     .action(async ({ data, json }: { data?: string; json?: boolean }) => {
       const backends = await withConnection({ data, computes: true }, (to) =>
-        to.persist((client) => client.backends()),
+        to.persist((client) => client.call('listBackends')),
       );
       if (json) return printJson(backends);
       const rows = backends.items.map(({ name, state, kernel, limits, queueLength }) => {

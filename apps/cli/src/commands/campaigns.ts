@@ -34,15 +34,19 @@ function onCampaign(
 ): (given: string, options: Options) => Promise<void> {
   return (given, options) =>
     withConnection(options, async (connection) => {
-      const { items } = await connection.persist((client) => client.campaigns({ name: given }));
-      const campaign = items[0] ?? (await connection.persist((client) => client.campaign(given)));
+      const { items } = await connection.persist((client) =>
+        client.call('listCampaigns', { name: given }),
+      );
+      const campaign =
+        items[0] ??
+        (await connection.persist((client) => client.call('getCampaign', { id: given })));
       await work(connection, campaign, options);
     });
 }
 
 async function list({ data, json, ...paging }: Options & Partial<Paging>): Promise<void> {
   const page = await withConnection({ data }, (to) =>
-    to.persist((client) => client.campaigns(paging)),
+    to.persist((client) => client.call('listCampaigns', paging)),
   );
   if (json) return printJson(page);
   const rows = page.items.map((campaign) => [
@@ -72,12 +76,12 @@ async function results(
 
 function values(connection: Connection, { id }: Campaign): Promise<void> {
   return connection.once(async (client) => {
-    for await (const chunk of client.campaignValues(id)) await print(chunk);
+    for await (const chunk of client.stream('getCampaignValues', { id })) await print(chunk);
   });
 }
 
 async function remove(connection: Connection, { id }: Campaign): Promise<void> {
-  await connection.once((client) => client.deleteCampaign(id));
+  await connection.once((client) => client.call('deleteCampaign', { id }));
   await print(`Campaign ${id} is deleted.\n`);
 }
 
@@ -119,7 +123,7 @@ export function addCampaignCommands(program: Command): void {
     add(`${action} <campaign>`, ACTIONS[action]).action(
       onCampaign(async (connection, { id }) => {
         await print(
-          describeCampaign(await connection.persist((to) => to.changeCampaign(id, action))),
+          describeCampaign(await connection.persist((to) => to.call(`${action}Campaign`, { id }))),
         );
       }),
     );

@@ -56,7 +56,7 @@ function describe(info: DatasetInfo): string {
 
 async function list({ data, json, ...paging }: Common & Partial<Paging>): Promise<void> {
   const page = await withConnection({ data }, (to) =>
-    to.persist((client) => client.datasets(paging)),
+    to.persist((client) => client.call('listDatasets', paging)),
   );
   if (json) return printJson(page);
   await print(formatTable(COLUMNS, page.items.map(toRow)));
@@ -69,7 +69,7 @@ async function download(id: string, { data, output, ...given }: ExportOptions): 
   const format = given.format ?? implied ?? 'npz';
   if (DATASET_EXTENSIONS[format] === 'npz') refuseNpzOnTerminal(output);
   const bytes = await withConnection({ data }, (to) =>
-    to.persist((client) => client.exportDataset(id, { ...given, format })),
+    to.persist((client) => client.download('getDataset', { ...given, id, format })),
   );
   await save(bytes, output);
 }
@@ -97,7 +97,7 @@ export function addDatasetCommands(program: Command): void {
     .option('--json', 'print JSON')
     .action(async (id: string, options: Common) => {
       const info = await withConnection(options, (to) =>
-        to.persist((client) => client.dataset(id)),
+        to.persist((client) => client.call('getDataset', { id })),
       );
       await (options.json ? printJson(info) : print(describe(info)));
     });
@@ -112,7 +112,9 @@ export function addDatasetCommands(program: Command): void {
     .action(download);
 
   add('delete <id>', 'delete a dataset').action(async (id: string, options: Common) => {
-    await withConnection(options, (to) => to.once((client) => client.deleteDataset(id)));
+    await withConnection(options, (to) =>
+      to.once((client) => client.call('deleteDataset', { id })),
+    );
     await print(`Dataset ${id} is deleted.\n`);
   });
 }

@@ -11,7 +11,9 @@ interface Options {
 }
 
 async function listDevices({ data, json }: Options): Promise<void> {
-  const devices = await withConnection({ data }, (to) => to.persist((client) => client.devices()));
+  const devices = await withConnection({ data }, (to) =>
+    to.persist((client) => client.call('listDevices')),
+  );
   if (json) return printJson(devices);
   const rows = devices.items.map(({ name, provider, state, reserved, ...device }) => [
     name,
@@ -27,13 +29,13 @@ async function listDevices({ data, json }: Options): Promise<void> {
 async function showRuns(job: string, run: string | undefined, options: Options): Promise<void> {
   await withConnection({ data: options.data }, async (to) => {
     if (run) {
-      await print(await to.persist((client) => client.runRecord(job, run)));
+      await print(await to.persist((client) => client.download('getRun', { id: job, run })));
       return print('\n');
     }
     const items: Run[] = [];
     for (let cursor: string | null | undefined; cursor !== null;) {
       const paging = { limit: 1000, cursor };
-      const page = await to.persist((client) => client.runs(job, paging));
+      const page = await to.persist((client) => client.call('listRuns', { id: job, ...paging }));
       items.push(...page.items);
       cursor = page.next;
     }
@@ -59,7 +61,7 @@ async function resolve(
   const resolution: Resolution =
     attach === undefined ? { action: 'run-again' } : { action: 'attach', vendorId: attach };
   await withConnection({ data }, (to) =>
-    to.once((client) => client.resolveRun(job, run, resolution)),
+    to.once((client) => client.call('resolveRun', { id: job, run, body: resolution })),
   );
   await print(
     attach === undefined
@@ -79,14 +81,16 @@ export function addDeviceCommands(program: Command): void {
   for (const action of ['pause', 'resume'] as const) {
     add(`${action} <name>`, changes[action]).action(async (name: string, { data }: Options) => {
       const { state } = await withConnection({ data }, (to) =>
-        to.persist((client) => client.changeDevice(name, action)),
+        to.persist((client) => client.call(`${action}Device`, { name })),
       );
       await print(`The device ${quoted(name)} is ${state}.\n`);
     });
   }
   add('remove <name>', 'forget one that is offline').action(
     async (name: string, { data }: Options) => {
-      await withConnection({ data }, (to) => to.once((client) => client.deleteDevice(name)));
+      await withConnection({ data }, (to) =>
+        to.once((client) => client.call('deleteDevice', { name })),
+      );
       await print(`The device ${quoted(name)} is removed.\n`);
     },
   );

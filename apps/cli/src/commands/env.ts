@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { print } from '../display/text.ts';
 import { Connection } from '../instance/connection.ts';
+import { qiskitEnvironment } from '../qiskit-environment.ts';
 import { dataOption } from './options.ts';
 
 /** Each line ends in a semicolon, so that they also work once a shell has joined them. */
@@ -24,7 +25,11 @@ export function addEnvCommand(program: Command): void {
     .addOption(new Option('--shell <shell>').choices(Object.keys(EXPORTS)).default('sh'))
     .addOption(dataOption())
     .action(async ({ data, shell }: Options) => {
-      const variables = await new Connection(data, false).toRunning().qiskitEnvironment();
+      const connection = new Connection(data, false);
+      const client = connection.toRunning();
+      // Variables that would not work are not printed.
+      await client.call('listJobs', { limit: 1 });
+      const variables = qiskitEnvironment(client.url, connection.runningAddress().key);
       const lines = Object.entries(variables).map(([name, value]) => EXPORTS[shell](name, value));
       await print(`${lines.join('\n')}\n`);
     });

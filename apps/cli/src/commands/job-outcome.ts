@@ -1,3 +1,4 @@
+import { JobEndedError } from '@shotyard/client';
 import type { Job } from '@shotyard/contracts';
 import { progressBar } from '../display/progress.ts';
 import { print, tell } from '../display/text.ts';
@@ -17,17 +18,16 @@ export async function awaitCompletion(
     bar.show(latest);
   };
   const job = await connection
-    .persist((client) => client.follow(id, show))
+    .persist((client) => client.wait(id, { onProgress: show }))
     .finally(() => bar.stop());
   if (job.status === 'completed') return job;
-  const { error } = job;
-  tell(error ? `Job ${id} failed (${error.code}): ${error.message}` : `Job ${id} was cancelled.`);
+  tell(new JobEndedError(job).message);
   process.exitCode = 1;
   return undefined;
 }
 
 export async function showResult(connection: Connection, job: Job, asJson: boolean): Promise<void> {
-  const json = await connection.persist((client) => client.result(job.id));
+  const json = await connection.persist((client) => client.download('getResult', { id: job.id }));
   if (asJson) {
     await print(json);
     await print('\n');

@@ -23,7 +23,9 @@ interface ResultOptions extends Common {
 }
 
 async function list({ data, json, ...filter }: Common & Partial<JobFilter>): Promise<void> {
-  const page = await withConnection({ data }, (to) => to.persist((client) => client.jobs(filter)));
+  const page = await withConnection({ data }, (to) =>
+    to.persist((client) => client.call('listJobs', filter)),
+  );
   if (json) return printJson(page);
   const rows = page.items.map(({ id, program, status, progress, createdAt, tags }) => [
     ...[id, program, status, `${progress.done}/${progress.total}`],
@@ -39,11 +41,14 @@ async function result(connection: Connection, id: string, options: ResultOptions
   const format = options.format ?? (json ? undefined : implied) ?? 'json';
   if (format === 'npz') refuseNpzOnTerminal(output);
   // This first request also shows that the server is there, so that the wait outlasts an outage.
-  await connection.persist((client) => client.job(id));
+  await connection.persist((client) => client.call('getJob', { id }));
   const job = await awaitCompletion(connection, id);
   if (!job) return;
   if (!output && format === 'json') return showResult(connection, job, !!(json ?? options.format));
-  await save(await connection.persist((client) => client.result(id, format)), output);
+  await save(
+    await connection.persist((client) => client.download('getResult', { id, format })),
+    output,
+  );
 }
 
 export function addJobCommands(program: Command): void {
@@ -71,13 +76,13 @@ export function addJobCommands(program: Command): void {
     );
 
   add('cancel <id>', 'cancel a job').action(async (id: string, options: Common) => {
-    await withConnection(options, (to) => to.persist((client) => client.cancel(id)));
+    await withConnection(options, (to) => to.persist((client) => client.call('cancelJob', { id })));
     await print(`Job ${id} is cancelled.\n`);
   });
 
   add('retry <id>', 'queue a failed or cancelled job again, keeping its finished shards').action(
     async (id: string, options: Common) => {
-      await withConnection(options, (to) => to.once((client) => client.retry(id)));
+      await withConnection(options, (to) => to.once((client) => client.call('retryJob', { id })));
       await print(`Job ${id} is queued. \`shotyard result ${id}\` waits for it.\n`);
     },
   );

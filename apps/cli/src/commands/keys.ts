@@ -24,7 +24,7 @@ export function addKeyCommands(program: Command): void {
     .option('--json', 'print JSON')
     .addOption(dataOption())
     .action(async (options: Options) => {
-      const answer = await ask(options, (client) => client.keys());
+      const answer = await ask(options, (client) => client.call('listKeys'));
       if (options.json) return printJson(answer);
       const rows = answer.items.map(({ id, project, role, createdAt, revokedAt }) => {
         return [id, project, role, createdAt, revokedAt ?? ''];
@@ -40,7 +40,7 @@ export function addKeyCommands(program: Command): void {
     .addOption(dataOption())
     .action(async (project: string, options: Options) => {
       const made = await ask(options, (client) =>
-        client.createKey({ project, role: options.role }),
+        client.call('createKey', { body: { project, role: options.role } }),
       );
       if (options.json) return printJson(made);
       tell(`Key ${made.id} is shown only this once:`);
@@ -52,7 +52,7 @@ export function addKeyCommands(program: Command): void {
     .description('stop a key from working')
     .addOption(dataOption())
     .action(async (id: string, options: Options) => {
-      await ask(options, (client) => client.revokeKey(id));
+      await ask(options, (client) => client.call('revokeKey', { id }));
       await print(`Key ${id} is revoked.\n`);
     });
 }

@@ -77,7 +77,7 @@ function show(project: ProjectInfo, { json }: Options): Promise<void> {
 }
 
 async function onlyProject(client: Client): Promise<string> {
-  const names = (await client.projects()).items.map(({ name }) => name);
+  const names = (await client.call('listProjects')).items.map(({ name }) => name);
   if (names.length === 1) return names[0];
   throw new UsageError(`Name a project: ${names.join(', ')}.`);
 }
@@ -95,7 +95,7 @@ export function addProjectCommands(program: Command): void {
 
   add('list', 'list the projects, with their weights and limits', true).action(
     async (options: Options) => {
-      const answer = await ask(options, (client) => client.projects());
+      const answer = await ask(options, (client) => client.call('listProjects'));
       await (options.json ? printJson(answer) : print(formatProjects(answer.items)));
     },
   );
@@ -103,14 +103,20 @@ export function addProjectCommands(program: Command): void {
   withSettings(add('create <name>', 'make a project')).action(
     async (name: string, options: SettingOptions) => {
       const request = { name, ...toChange(options) };
-      await show(await ask(options, (client) => client.createProject(request)), options);
+      await show(
+        await ask(options, (client) => client.call('createProject', { body: request })),
+        options,
+      );
     },
   );
 
   withSettings(add('set <name>', "change a project's weight or limits")).action(
     async (name: string, options: SettingOptions) => {
       const change = toChange(options);
-      await show(await ask(options, (client) => client.changeProject(name, change)), options);
+      await show(
+        await ask(options, (client) => client.call('changeProject', { name, body: change })),
+        options,
+      );
     },
   );
 
@@ -118,7 +124,10 @@ export function addProjectCommands(program: Command): void {
     .option('--month <yyyy-mm>', 'the month (default: this one)')
     .action(async (name: string | undefined, options: Options & { month?: string }) => {
       const report = await ask(options, async (client) =>
-        client.usage(name ?? (await onlyProject(client)), { month: options.month }),
+        client.call('getUsage', {
+          name: name ?? (await onlyProject(client)),
+          month: options.month,
+        }),
       );
       await (options.json ? printJson(report) : print(formatUsage(report)));
     });

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { ApiError } from '@shotyard/client';
+import { ApiError, type JobDocument } from '@shotyard/client';
 import type { Job } from '@shotyard/contracts';
 import type { Command } from 'commander';
 import { tell } from '../display/text.ts';
@@ -16,9 +16,11 @@ interface Options extends Overrides {
 }
 
 async function submit(connection: Connection, file: JobFile): Promise<Job> {
-  const key = randomUUID();
+  const idempotencyKey = randomUUID();
+  // The server checks it.
+  const document = file.document as unknown as JobDocument;
   try {
-    return await connection.persist((client) => client.submit(file.document, key));
+    return await connection.persist((client) => client.submit(document, { idempotencyKey }));
   } catch (error) {
     if (!(error instanceof ApiError) || !error.problem.errors) throw error;
     throw new UsageError(error.problem.errors.map((each) => file.explain(each)).join('\n'));
@@ -38,7 +40,7 @@ async function run(connection: Connection, file: JobFile, asJson: boolean): Prom
   } else if (typeof outcome === 'number') {
     // A job that has just ended cannot be cancelled, and needs nothing more.
     await connection
-      .once((client) => client.cancel(id))
+      .once((client) => client.call('cancelJob', { id }))
       .catch((error) => {
         if (!(error instanceof ApiError && error.problem.status === 409)) throw error;
       });

@@ -49,7 +49,9 @@ async function serve(options: Options, roles: Roles): Promise<void> {
   if (services.gateway) {
     const key = setting('SHOTYARD_ADMIN_KEY') ? 'SHOTYARD_ADMIN_KEY' : data.adminKeyFile;
     const { url } = services.gateway;
-    await print(`Shotyard is listening on ${url}\nAPI docs: ${url}/docs\nAdmin key: in ${key}\n`);
+    await print(
+      `Shotyard is listening on ${url}\nDashboard: ${url}/\nAPI docs: ${url}/docs\nAdmin key: in ${key}\n`,
+    );
   } else {
     await print('The Shotyard worker is ready\n');
   }

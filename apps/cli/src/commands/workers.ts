@@ -14,7 +14,7 @@ export function addWorkersCommand(program: Command): void {
     .addOption(dataOption())
     .action(async ({ data, json }: { data?: string; json?: boolean }) => {
       const workers = await withConnection({ data }, (to) =>
-        to.persist((client) => client.workers()),
+        to.persist((client) => client.call('listWorkers')),
       );
       if (json) return printJson(workers);
       const rows = workers.items.map((worker) => {

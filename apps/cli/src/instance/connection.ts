@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError, Client, ConnectionError } from '@shotyard/client';
+import { Client, isOutage } from '@shotyard/client';
 import { SetupError } from '@shotyard/contracts';
 import { keySetting, urlSetting } from '../environment.ts';
 import { UsageError } from '../usage-error.ts';
@@ -12,10 +12,13 @@ const PATIENCE_MS = 120_000;
 const givenKey = (): string | undefined =>
   keySetting('SHOTYARD_KEY') ?? keySetting('SHOTYARD_ADMIN_KEY');
 
-export function isOutage(error: unknown): boolean {
-  if (error instanceof ApiError) return [502, 503, 504].includes(error.problem.status);
-  return error instanceof ConnectionError;
+interface Address {
+  readonly url: string;
+  readonly key: string;
 }
+
+/** `persist` does the retrying, since a local instance may come back at another address. */
+const connect = (address: Address): Client => new Client({ ...address, retrySeconds: 0 });
 
 /**
  * A command's way to Shotyard: `SHOTYARD_URL`, or else the instance on the data directory, which is
@@ -53,13 +56,17 @@ export class Connection {
   }
 
   async once<T>(work: (client: Client) => Promise<T>): Promise<T> {
-    const answer = await work(this.#url ? this.#remote(this.#url) : await this.#local());
+    const answer = await work(connect(this.#url ? this.#remote(this.#url) : await this.#local()));
     this.#reached = true;
     return answer;
   }
 
   /** For a command that stays: an instance of its own would keep `serve` from coming back. */
   toRunning(): Client {
+    return connect(this.runningAddress());
+  }
+
+  runningAddress(): Address {
     if (this.#url) return this.#remote(this.#url);
     const url = this.#data.lock.holder()?.addresses?.url;
     if (url) return this.#withLocalKey(url);
@@ -74,21 +81,21 @@ export class Connection {
   }
 
   /** The data directory's key is sent to its own instance, and nowhere else. */
-  #remote(url: string): Client {
+  #remote(url: string): Address {
     const plain = url.replace('//localhost:', '//127.0.0.1:').replace(/\/+$/, '');
     const isLocal = (): boolean => plain === this.#data.lock.holder()?.addresses?.url;
     const key = givenKey() ?? (isLocal() ? this.#data.adminKey() : undefined);
     if (!key) throw new UsageError('SHOTYARD_URL is set, so set SHOTYARD_KEY to an API key too.');
-    return new Client(url, key);
+    return { url, key };
   }
 
-  #withLocalKey(url: string): Client {
+  #withLocalKey(url: string): Address {
     const key = givenKey() ?? this.#data.adminKey();
-    if (key) return new Client(url, key);
+    if (key) return { url, key };
     throw new UsageError(`Set SHOTYARD_KEY to a key of the instance on ${this.#data.path}.`);
   }
 
-  async #local(): Promise<Client> {
+  async #local(): Promise<Address> {
     const { lock, path } = this.#data;
     this.#data.create();
     for (const deadline = Date.now() + PATIENCE_MS; !this.#own; await sleep(50)) {
@@ -100,7 +107,7 @@ export class Connection {
       }
     }
     const { url, adminKey } = (await this.#own).gateway!;
-    return new Client(url, keySetting('SHOTYARD_KEY') ?? adminKey);
+    return { url, key: keySetting('SHOTYARD_KEY') ?? adminKey };
   }
 
   async #startOwn(): Promise<Services> {

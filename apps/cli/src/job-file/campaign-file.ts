@@ -1,4 +1,4 @@
-import { formatPath, isFields, nestsTooDeep, parsePath, type Path } from '@shotyard/contracts';
+import { isFields, parsePath, type Path } from '@shotyard/contracts';
 import { UsageError } from '../usage-error.ts';
 import { NamedFiles, readOrExplain } from './named-files.ts';
 
@@ -24,7 +24,6 @@ export class CampaignFile extends NamedFiles {
         `${file}: A campaign is an object with "template", and "grid" or "variations".`,
       );
     }
-    if (nestsTooDeep(content)) throw new UsageError(`${file}: Values nest too deeply.`);
     this.document = {
       ...content,
       template: mapFields(content.template, (value, key) =>
@@ -44,12 +43,6 @@ export class CampaignFile extends NamedFiles {
   /** As in a job file, only the input may name files. */
   #valueFor(place: string, value: unknown, path: Path): unknown {
     const inJob = parsePath(place);
-    const resolved = inJob?.[0] === 'input' ? this.resolve(value, path, inJob) : value;
-    // JSON would make it `null`, which leaves the key out.
-    if (typeof value === 'number' && !Number.isFinite(value)) {
-      const message = 'Must be a finite number.';
-      throw new UsageError(this.explain({ path: formatPath(path), message }));
-    }
-    return resolved;
+    return inJob?.[0] === 'input' ? this.resolve(value, path, inJob) : value;
   }
 }

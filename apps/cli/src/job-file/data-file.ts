@@ -29,6 +29,23 @@ function parseYaml(text: string): unknown {
   }
 }
 
+/** JSON would send any other number as `null`, which in a campaign leaves the key out. */
+function checkValues(value: unknown, path: (string | number)[]): void {
+  if (typeof value === 'number' && !Number.isFinite(value)) {
+    throw InputError.at(path, 'Must be a finite number.');
+  }
+  if (typeof value !== 'object' || value === null) return;
+  // YAML's aliases can make a value that contains itself.
+  if (path.length > LIMITS.jsonDepth) {
+    throw InputError.at([], `Values nest more than ${LIMITS.jsonDepth} deep.`);
+  }
+  for (const [step, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
+    path.push(step);
+    checkValues(item, path);
+    path.pop();
+  }
+}
+
 function kindOf(path: string, text: string): 'json' | 'yaml' | 'text' {
   const extension = extname(path).toLowerCase();
   if (extension === '.yaml' || extension === '.yml') return 'yaml';
@@ -58,5 +75,7 @@ export function readDataFile(file: string): unknown {
   if (text.trim() === '') throw InputError.at([], 'The file is empty.');
   const kind = kindOf(path, text);
   if (kind === 'text') return text.trimEnd();
-  return kind === 'json' ? parseJson(text) : parseYaml(text);
+  const value = kind === 'json' ? parseJson(text) : parseYaml(text);
+  checkValues(value, []);
+  return value;
 }

@@ -18,7 +18,9 @@ export class DatasetFile {
 
   async upload(connection: Connection): Promise<DatasetInfo> {
     try {
-      const info = await connection.persist((client) => client.addDataset(this.#bytes));
+      const info = await connection.persist((client) =>
+        client.call('addDataset', { body: this.#bytes }),
+      );
       this.#id = info.id;
       return info;
     } catch (error) {

@@ -2,7 +2,6 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import {
   formatPath,
   InputError,
-  LIMITS,
   type InputProblem,
   type Path,
   type QpySource,
@@ -51,10 +50,6 @@ export class NamedFiles {
   /** Puts each file's content in its place. The value is at `path` in the document that is sent. */
   resolve(value: unknown, path: Path, inJob: Path = path): unknown {
     if (typeof value !== 'object' || value === null) return value;
-    // YAML's aliases can make a value that contains itself.
-    if (path.length > LIMITS.jsonDepth) {
-      throw new UsageError(`${this.#file}: Values nest more than ${LIMITS.jsonDepth} deep.`);
-    }
     const inner = (item: unknown, step: string | number): unknown =>
       this.resolve(item, [...path, step], [...inJob, step]);
     if (Array.isArray(value)) return value.map(inner);

@@ -1,16 +1,11 @@
-import { InputError } from '@shotyard/contracts';
+import { asSpreadsheetText, InputError } from '@shotyard/contracts';
 import { resultTable, type Table } from '@shotyard/programs';
 import { stringify } from 'csv-stringify/sync';
 
 const ROWS_AT_ONCE = 10_000;
 
-/** A spreadsheet runs text that starts like a formula. A negative number is not text. */
-function asText(text: string): string {
-  return /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
-}
-
 export function csvLines(rows: (readonly (string | number)[])[]): Uint8Array {
-  return Buffer.from(stringify(rows, { cast: { string: asText } }));
+  return Buffer.from(stringify(rows, { cast: { string: asSpreadsheetText } }));
 }
 
 export function tableToCsv({ columns, rows }: Table): Uint8Array[] {

@@ -14,6 +14,7 @@ import { movableBuffers } from './movable-buffers.ts';
 import { checkCircuit, circuitToQasm3 } from './read-circuit.ts';
 import { checkJob, outlineJob } from './read-job.ts';
 import { resultToCsv } from './result-csv.ts';
+import { circuitOfJob, documentToJson } from './stored-document.ts';
 
 const TASKS = {
   outlineJob,
@@ -21,6 +22,8 @@ const TASKS = {
   checkCircuit,
   circuitToQasm3,
   resultToCsv,
+  documentToJson,
+  circuitOfJob,
   importDataset,
   datasetToFile,
   expandCampaign,

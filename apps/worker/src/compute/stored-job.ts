@@ -1,10 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import {
-  applyVariation,
-  formatRefusal,
-  JobFailure,
-  type DeviceDescription,
-} from '@shotyard/contracts';
+import { documentOf, formatRefusal, JobFailure, type DeviceDescription } from '@shotyard/contracts';
 import {
   datasetIds,
   deviceNames,
@@ -44,11 +39,10 @@ async function toAdvance(reduction: Awaited<ReturnType<OpenJob['reduce']>>): Pro
   return { ...toStage(reduction.shards), forget: reduction.forget, dataset };
 }
 
-function documentOf({ document, documentVersion, variation }: JobSource): JobDocument {
-  const refusal = formatRefusal('document', documentVersion);
+function readDocument(source: JobSource): JobDocument {
+  const refusal = formatRefusal('document', source.documentVersion);
   if (refusal) throw new JobFailure('invalid-input', refusal);
-  const stored: unknown = JSON.parse(document);
-  return parseJobDocument(variation ? applyVariation(stored, variation) : stored);
+  return parseJobDocument(documentOf(source));
 }
 
 /** A job whose tasks and partial results go in and out in their stored form. */
@@ -90,7 +84,7 @@ export class StoredJob {
   }
 
   static async open(source: JobSource, reads: Reads, installed: Installed): Promise<StoredJob> {
-    const document = documentOf(source);
+    const document = readDocument(source);
     const names = deviceNames(document, installed.backends);
     const devices = names.length > 0 ? await reads.devices(names) : {};
     return new StoredJob(source, document, reads, { ...installed, devices });

@@ -23,35 +23,30 @@ export class FakeGateway {
 
   get client(): Client {
     const calls = {
-      registerDevice: (_: string, registration: Registration) => ({
+      registerDevice: (registration: Registration) => ({
         descriptionId: `d${this.registered.push(registration)}`,
       }),
-      heartbeat: (_: string, { holding }: AgentReport) => {
+      sendHeartbeat: ({ holding }: AgentReport) => {
         this.heartbeats++;
         this.holding = holding;
         return { paused: this.paused, stop: this.stop };
       },
-      leaseRun: (_: string, { holding }: AgentReport): LeasedRun => {
+      leaseRun: ({ holding }: AgentReport): LeasedRun => {
         const [id, gate] = [...this.open].find(([id]) => !holding.includes(id)) ?? [];
         if (!id || !gate || this.paused) return { run: null };
         const operations = [{ gate, qubits: [0] }];
         return { run: { id, circuits: [{ numQubits: 2, numBits: 2, shots: 3, operations }] } };
       },
-      reportRun: (_: string, id: string, outcome: RunOutcome) => {
+      reportRun: (outcome: RunOutcome, id: string) => {
         this.outcomes.push([id, outcome]);
         if (outcome.status !== 'returned') this.open.delete(id);
       },
     };
-    const guarded = Object.entries(calls).map(([name, call]) => [
-      name,
-      async (...values: never[]): Promise<unknown> => {
-        const error = this.isDown
-          ? new ConnectionError('fake', 'down')
-          : this.errors[name]?.shift();
-        if (error) throw error;
-        return (call as (...values: never[]) => unknown)(...values);
-      },
-    ]);
-    return Object.fromEntries(guarded) as Client;
+    const call = async (name: keyof typeof calls, request: { body: never; run: string }) => {
+      const error = this.isDown ? new ConnectionError('fake', 'down') : this.errors[name]?.shift();
+      if (error) throw error;
+      return calls[name](request.body, request.run);
+    };
+    return { call } as unknown as Client;
   }
 }

@@ -1,0 +1,84 @@
+import type { Campaign } from '@shotyard/client';
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { Choice } from '../parts/controls.tsx';
+import { firstLines } from '../parts/files.ts';
+import { Empty, Loaded } from '../parts/states.tsx';
+import { whole } from '../parts/text.tsx';
+import { Curves } from '../plots/curves.tsx';
+import { useLoad } from '../shell/use-load.ts';
+import { columnsOf, pointsOf, shortNames, type Row } from './table-curves.ts';
+
+const MOST_ROWS = 20_000;
+
+interface Table {
+  readonly rows: Row[];
+  readonly isWhole: boolean;
+}
+
+interface Chosen {
+  readonly x?: string;
+  readonly y?: string;
+}
+
+function TableCurves(
+  props: Table & { axes: string[]; chosen: Chosen; choose: (chosen: Chosen) => void },
+): VNode {
+  const { rows, isWhole, axes, chosen, choose } = props;
+  const { places, values } = useMemo(() => columnsOf(rows, axes), [rows]);
+  const { x = places[0], y = values[0] } = chosen;
+  const points = useMemo(() => pointsOf(rows, places, x, y), [rows, x, y]);
+  if (values.length === 0)
+    return <Empty title="No values yet">Curves appear as jobs complete.</Empty>;
+  const names = shortNames(places);
+  const controls = (
+    <>
+      <Choice
+        label="Plot"
+        value={y}
+        options={values}
+        onChange={(value) => choose({ x, y: value })}
+      />
+      <Choice
+        label="Against"
+        value={x}
+        options={places}
+        onChange={(value) => choose({ x: value, y })}
+      />
+    </>
+  );
+  const caption = isWhole
+    ? undefined
+    : `This is from the first ${whole(MOST_ROWS)} rows of the table.`;
+  return (
+    <Curves
+      title="Curves"
+      points={points}
+      x={names.get(x) ?? x}
+      y={y}
+      controls={controls}
+      caption={caption}
+    />
+  );
+}
+
+export function CampaignCurves({ campaign }: { campaign: Campaign }): VNode {
+  const { id, status, total, axes } = campaign;
+  const [chosen, choose] = useState<Chosen>({});
+  const table = useLoad<Table>(
+    `${id} ${status} ${total}`,
+    async ({ client, signal }) => {
+      const chunks = client.stream('getCampaignResults', { id, format: 'jsonl' }, { signal });
+      const { lines, isWhole } = await firstLines(chunks, MOST_ROWS);
+      const rows = lines.map((line) => JSON.parse(line) as Row);
+      return { rows: rows.filter((row) => row.status === 'completed' && !row.error), isWhole };
+    },
+    // Reading the table costs the gateway time for each job.
+    () => (status === 'running' ? 3000 + 3 * Math.min(total, MOST_ROWS) : undefined),
+  );
+  return (
+    <Loaded load={table}>
+      {(loaded) => <TableCurves {...loaded} {...{ axes, chosen, choose }} />}
+    </Loaded>
+  );
+}

@@ -1,0 +1,127 @@
+import { barY, rectY, ruleX, ruleY, type PlotOptions } from '@observablehq/plot';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { IndexChoice } from '../parts/controls.tsx';
+import { linesOf } from '../parts/files.ts';
+import { Empty, Loaded } from '../parts/states.tsx';
+import { counted, rounded, shortened } from '../parts/text.tsx';
+import { COLOURS, Figure } from '../plots/figure.tsx';
+import { Plot } from '../plots/plot.tsx';
+import { useLoad } from '../shell/use-load.ts';
+import { describePoint } from './sweep.ts';
+import { tally, type Tally } from './tally.ts';
+import type { Subject } from './view.ts';
+
+const MOST_BARS = 64;
+const LONGEST_LABEL = 24;
+
+function withShare(count: number, shots: number): { count: number; share: number; stderr: number } {
+  const share = count / shots;
+  return { count, share, stderr: Math.sqrt((share * (1 - share)) / shots) };
+}
+
+const ERROR_BAR = {
+  y1: ({ share, stderr }: { share: number; stderr: number }) => share - stderr,
+  y2: ({ share, stderr }: { share: number; stderr: number }) => share + stderr,
+};
+
+const SHARE_AXIS = {
+  label: 'share of shots',
+  grid: true,
+  nice: true,
+  tickFormat: (value: number) => rounded(value),
+};
+
+function Outcomes({ shots, distinct, leading, isCorrected, discardedWeight }: Tally): VNode {
+  const rows = leading.map(({ bitstring, count }) => ({ bitstring, ...withShare(count, shots) }));
+  const labelWidth = 7.4 * Math.min(LONGEST_LABEL, rows[0].bitstring.length);
+  const options = (full: number): PlotOptions => {
+    const width = Math.min(full, 260 + 90 * rows.length);
+    const isTurned = (labelWidth + 8) * rows.length > width - 80;
+    const below = isTurned ? labelWidth + 16 : 30;
+    const tickFormat = (text: string): string => shortened(text, LONGEST_LABEL);
+    return {
+      width,
+      height: 270 + below,
+      marginBottom: below,
+      x: { label: null, type: 'band', padding: 0.2, tickRotate: isTurned ? -90 : 0, tickFormat },
+      y: SHARE_AXIS,
+      marks: [
+        barY(rows, {
+          x: 'bitstring',
+          y: 'share',
+          fill: COLOURS[0],
+          title: ({ bitstring, count }: (typeof rows)[0]) =>
+            `${bitstring}: ${counted(count, 'shot')}`,
+        }),
+        ruleX(rows, { x: 'bitstring', ...ERROR_BAR }),
+        ruleY([0]),
+      ],
+    };
+  };
+  const caption = [
+    `${counted(shots, 'shot')} gave ${counted(distinct, 'distinct outcome')}.`,
+    distinct > rows.length && `The ${rows.length} most frequent are drawn.`,
+    'Bit 0 is rightmost. Bars are one binomial standard error.',
+    isCorrected && 'The flips of measurement twirling have been undone.',
+    discardedWeight > 0 && `Truncation discarded a weight of ${rounded(discardedWeight, 2)}.`,
+  ];
+  return (
+    <Figure title="Outcomes" rows={rows} caption={caption.filter(Boolean).join(' ')}>
+      <Plot label="A histogram of the outcomes" options={options} />
+    </Figure>
+  );
+}
+
+function Weights({ shots, byWeight }: Tally): VNode {
+  const rows = byWeight.flatMap((count, ones) => ({ ones, ...withShare(count, shots) }));
+  const edge = (side: number) => (row: { ones: number }) => row.ones + 0.4 * side;
+  const options = {
+    x: {
+      label: 'ones in the outcome',
+      tickFormat: (value: number) => (Number.isInteger(value) ? `${value}` : ''),
+    },
+    y: SHARE_AXIS,
+    marks: [
+      rectY(rows, { x1: edge(-1), x2: edge(1), y: 'share', fill: COLOURS[0], title: 'count' }),
+      ruleX(rows, { x: 'ones', ...ERROR_BAR }),
+      ruleY([0]),
+    ],
+  };
+  return (
+    <Figure title="Hamming weight" rows={rows} caption="All shots count here.">
+      <Plot label="A histogram of the number of ones" options={options} />
+    </Figure>
+  );
+}
+
+export function Histogram({ job: { id, program }, pub, outline }: Subject): VNode {
+  const [index, setIndex] = useState(0);
+  const counts = useLoad(`${id} ${pub} ${index}`, ({ client, signal }) => {
+    const chunks = client.stream('getResult', { id, format: 'csv' }, { signal });
+    return tally(linesOf(chunks), [pub, index], MOST_BARS);
+  });
+  const points = outline?.sweep?.shape.reduce((size, axis) => size * axis, 1) ?? 1;
+  const count = program === 'executor' ? undefined : points;
+  return (
+    <>
+      {count !== 1 && (
+        <div class="row fields">
+          <IndexChoice label="Element" value={index} count={count} onChange={setIndex} />
+          {count && <code>{describePoint(outline, index)}</code>}
+        </div>
+      )}
+      <Loaded load={counts}>
+        {(found) => {
+          if (found.shots === 0) return <Empty title={`PUB ${pub} has no element ${index}`} />;
+          return (
+            <>
+              <Outcomes {...found} />
+              {found.distinct > MOST_BARS && <Weights {...found} />}
+            </>
+          );
+        }}
+      </Loaded>
+    </>
+  );
+}
