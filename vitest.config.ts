@@ -65,6 +65,10 @@ export default defineConfig({
       },
       {
         extends: true,
+        test: { name: 'dashboard', include: ['test/dashboard/*.spec.ts'], testTimeout: 120_000 },
+      },
+      {
+        extends: true,
         test: { name: 'faults', include: ['test/faults/*.spec.ts'], testTimeout: 600_000 },
       },
     ],

@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { againstPeers } from './against-peers.ts';
 import { backpropagation } from './backpropagation.ts';
 import { campaign } from './campaign.ts';
+import { dashboard } from './dashboard.ts';
 import { device } from './device.ts';
 import { compiler } from './compile.ts';
 import { history } from './history.ts';
@@ -43,6 +44,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   device,
   'large-result': largeResult,
   'qiskit-client': qiskitClient,
+  dashboard,
 };
 
 const known = Object.keys(BENCHMARKS);

@@ -11,6 +11,7 @@ import type {
   RequestOf,
   ResultOf,
 } from './operations.ts';
+import { randomKey } from './retries.ts';
 import { Transport, type Exchange } from './transport.ts';
 
 export interface ClientOptions {
@@ -49,9 +50,6 @@ function setting(name: string): string | undefined {
   const { process } = globalThis as { process?: { env: Record<string, string | undefined> } };
   return process?.env[name] || undefined;
 }
-
-/** A page that is served over plain HTTP has no `randomUUID`. */
-const randomKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
 const idOf = (job: JobReference<string>): string => (typeof job === 'string' ? job : job.id);
 

@@ -1,2 +1,2 @@
 export * from './public.ts';
-export { isOutage } from './retries.ts';
+export { isOutage, randomKey } from './retries.ts';

@@ -66,3 +66,6 @@ export function pause(ms: number, signal: AbortSignal | undefined): Promise<void
     signal?.addEventListener('abort', abort, { once: true });
   });
 }
+
+/** For `Idempotency-Key`. A page that is served over plain HTTP has no `randomUUID`. */
+export const randomKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');

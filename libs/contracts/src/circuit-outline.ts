@@ -7,7 +7,7 @@ const operationSchema = z.object({
   name: z.string().describe('Of a gate without its controls; for a block, `if` or `while`.'),
   qubits: z.array(z.int()).describe('The controls come first.'),
   controls: z.array(z.int()).describe('The state, 0 or 1, on which each control acts.'),
-  params: z.array(z.union([z.number(), z.string()])).describe('A long expression is cut short.'),
+  params: z.array(z.union([z.number(), z.string()])).describe('A long expression is cut short. For a block, the names of its first operations.'),
   bit: z.int().optional().describe('That a measurement writes.'),
   layer: z.int().nullable().describe('As in models of noise. Null between layers.'),
 });

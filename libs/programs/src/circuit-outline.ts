@@ -1,4 +1,5 @@
 import {
+  innerOperations,
   qubitsOf,
   stretchesOf,
   type Angle,
@@ -23,6 +24,7 @@ import { JobCircuits } from './job-circuits.ts';
 import { readSweep } from './pubs/sweep.ts';
 
 const EXPRESSION_DEPTH = 3;
+const BLOCK_NAMES = 5;
 
 interface Place {
   readonly source: CircuitSource;
@@ -92,7 +94,14 @@ function describe(
       return { kind: operation.kind, name: operation.kind, ...plain };
     case 'if':
     case 'while':
-      return { kind: 'block', name: operation.kind, ...plain };
+      return {
+        kind: 'block',
+        name: operation.kind,
+        ...plain,
+        params: innerOperations(operation)
+          .slice(0, BLOCK_NAMES)
+          .map((inner) => (inner.kind === 'gate' ? inner.gate.name : inner.kind)),
+      };
     default:
       return undefined;
   }

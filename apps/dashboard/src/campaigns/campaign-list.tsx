@@ -7,7 +7,7 @@ import { Time, whole } from '../parts/text.tsx';
 import { link } from '../shell/route.ts';
 import { useLoad } from '../shell/use-load.ts';
 
-export const nameOf = ({ id, name }: Campaign): string => name ?? `…${id.slice(-8)}`;
+export const nameOf = ({ id, name }: Campaign): string => name ?? id.slice(0, 8);
 
 export function CampaignList({ query }: { query: Record<string, string> }): VNode {
   const page = useLoad(

@@ -138,6 +138,7 @@ export function CircuitDrawing({ outline, shades = [] }: Props): VNode {
   const { wires, placed, left, width, height } = layout;
   const { numQubits, numOperations } = outline;
   const size = `${counted(numQubits, 'qubit')} and ${counted(numOperations, 'operation')}`;
+  const zoom = Math.max(1, Math.min(1.6, 900 / width, 400 / height));
   const isPartial = placed.length < numOperations || wires.size < numQubits;
   return (
     <>
@@ -146,8 +147,7 @@ export function CircuitDrawing({ outline, shades = [] }: Props): VNode {
           class="circuit"
           role="img"
           aria-label={`A circuit of ${size}`}
-          width={width}
-          height={height}
+          viewBox={`0 0 ${width} ${height}`} width={zoom * width} height={zoom * height}
         >
           <g>{shades.map((shade) => shading(layout, shade))}</g>
           {[...wires].map(([qubit, y]) => (

@@ -78,6 +78,7 @@ export function layOut(outline: CircuitOutline): Layout {
   const rowOf = new Map(wiresOf(outline).map((qubit, row) => [qubit, row]));
   const yOf = (row: number): number => (row + 0.5) * ROW_HEIGHT;
   const firstFree = new Array<number>(rowOf.size).fill(0);
+  const after = { measure: 0, block: 0 };
   const columns: Omit<Placed, 'x'>[][] = [];
   for (const operation of outline.operations) {
     const rows = operation.qubits.flatMap((qubit) => rowOf.get(qubit) ?? []);
@@ -85,7 +86,12 @@ export function layOut(outline: CircuitOutline): Layout {
     const isCut = rows.length < operation.qubits.length && operation.kind !== 'barrier';
     if (rows.length === 0 || isCut) continue;
     const [top, end] = [Math.min(...rows), Math.max(...rows) + 1];
-    const column = Math.max(...firstFree.slice(top, end));
+    const { kind } = operation;
+    // A block may read the bits of earlier measurements, and later ones may overwrite them.
+    const waitsFor = { block: Math.max(after.measure, after.block), measure: after.block };
+    const isClassical = kind === 'block' || kind === 'measure';
+    const column = Math.max(isClassical ? waitsFor[kind] : 0, ...firstFree.slice(top, end));
+    if (isClassical) after[kind] = Math.max(after[kind], column + 1);
     firstFree.fill(column + 1, top, end);
     (columns[column] ??= []).push({ operation, width: widthOf(operation), ys: rows.map(yOf) });
   }

@@ -1,4 +1,4 @@
-import { ApiError, type CampaignDocument, type Client, type JobDocument } from '@shotyard/client';
+import { ApiError, randomKey, type CampaignDocument, type Client, type JobDocument } from '@shotyard/client';
 import { InputError, isFields } from '@shotyard/contracts/portable';
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
@@ -27,16 +27,14 @@ async function submit(client: Client, document: unknown, idempotencyKey: string)
   return link('jobs', (await client.submit(document as JobDocument, { idempotencyKey })).id);
 }
 
-const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
-
 export function JobForm({ examples, copied }: Props): VNode {
   const [example, setExample] = useState(copied ? '' : FIRST_EXAMPLE);
   // If an answer is lost, submitting the same text again finds the same job.
-  const [{ text, key }, setText] = useState({ text: copied ?? examples[example], key: newKey() });
+  const [{ text, key }, setText] = useState({ text: copied ?? examples[example], key: randomKey() });
   const [attached, setAttached] = useState<File[]>([]);
   const [faults, setFaults] = useState<Fault[]>([]);
   const area = useRef<HTMLTextAreaElement>(null);
-  const edit = (changed: string): void => setText({ text: changed, key: newKey() });
+  const edit = (changed: string): void => setText({ text: changed, key: randomKey() });
   const replace = (name: string, content: string): void => {
     setExample(name);
     edit(content);

@@ -5,7 +5,8 @@ import { CircuitCard } from '../circuit/circuit-card.tsx';
 import { Action, IndexChoice } from '../parts/controls.tsx';
 import { saveFile } from '../parts/files.ts';
 import { Contained, Loaded, Status } from '../parts/states.tsx';
-import { JobResult } from '../results/job-result.tsx';
+import { ResultPlots } from '../results/result-plots.tsx';
+import { ValueTable } from '../results/value-table.tsx';
 import { link } from '../shell/route.ts';
 import { useLoad } from '../shell/use-load.ts';
 import { JobRuns } from './job-runs.tsx';
@@ -67,7 +68,7 @@ function Work({ job }: { job: Job }): VNode {
     <>
       {hasPubs && choice}
       {status === 'completed' && (
-        <JobResult job={job} pub={hasPubs ? index : 0} circuit={circuit} />
+        <ResultPlots job={job} pub={hasPubs ? index : 0} circuit={circuit} />
       )}
       {!hasPubs && choice}
       <Contained key={index}>
@@ -75,6 +76,7 @@ function Work({ job }: { job: Job }): VNode {
           {() => outline && !isShaded && <CircuitCard outline={outline} />}
         </Loaded>
       </Contained>
+      {status === 'completed' && <ValueTable job={job} />}
     </>
   );
 }

@@ -49,7 +49,7 @@ export function JobSummary({ job }: { job: Job }): VNode {
           Took: timeTaken(job),
           Release: job.release,
           Tags: job.tags.length > 0 && tagLinks(job),
-          Campaign: campaign && <a href={link('campaigns', campaign)}>…{campaign.slice(-8)}</a>,
+          Campaign: campaign && <a href={link('campaigns', campaign)}>{campaign.slice(0, 8)}</a>,
           Point: asJson(job.coordinates),
           Metadata: asJson(job.metadata),
           Datasets: job.datasets.length > 0 && <code>{job.datasets.join(' ')}</code>,

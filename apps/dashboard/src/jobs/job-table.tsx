@@ -31,7 +31,7 @@ export function JobTable({ label, jobs }: { label: string; jobs: readonly Job[] 
       columns={{
         Job: ({ id }) => (
           <a class="mono" href={link('jobs', id)} title={id}>
-            …{id.slice(-8)}
+            {id.slice(0, 8)}
           </a>
         ),
         Program: ({ program }) => program,

@@ -28,6 +28,15 @@ interface Props {
 const low = ({ y, error }: Point): number => y - (error ?? 0);
 const high = ({ y, error }: Point): number => y + (error ?? 0);
 
+const tickText = (value: number): string => rounded(value, 12);
+
+/** Values that differ only by rounding must not be blown up into a shape. */
+function flatDomain(points: readonly Point[]): number[] | undefined {
+  const [least, most] = [Math.min(...points.map(low)), Math.max(...points.map(high))];
+  const scale = Math.max(1e-3, Math.abs(most));
+  return most - least < 1e-11 * scale ? [most - scale / 10, most + scale / 10] : undefined;
+}
+
 function describe({ series, x, y, error }: Point): string {
   const place = typeof x === 'number' ? rounded(x) : x;
   return `${series}\n${place}: ${rounded(y)}${error ? ` ± ${rounded(error, 2)}` : ''}`.trim();
@@ -55,8 +64,9 @@ function againstNumbers(points: Point[], { x, y, marks = [] }: Props): PlotOptio
   const isDense = points.length > 300;
   const shared = { x: 'x', stroke: 'series' };
   return {
-    x: { label: x, inset: 12, ticks, tickFormat: (value: number) => rounded(value) },
-    y: { label: y, grid: true, nice: true, tickFormat: (value: number) => rounded(value) },
+    marginLeft: 72,
+    x: { label: x, inset: 12, ticks, tickFormat: tickText },
+    y: { label: y, grid: true, nice: true, domain: marks.length > 0 ? undefined : flatDomain(points), tickFormat: tickText },
     marks: [
       ...marks,
       isFunction(points) && line(points, { ...shared, y: 'y', sort: 'x', strokeOpacity: 0.55 }),
@@ -79,7 +89,7 @@ function againstCategories(points: Point[], { y }: Props): PlotOptions {
       grid: true,
       nice: true,
       inset: 12,
-      tickFormat: (value: number) => rounded(value),
+      tickFormat: tickText,
     },
     y: {
       label: null,

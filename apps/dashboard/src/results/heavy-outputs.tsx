@@ -13,7 +13,7 @@ type Width = ViewProps<'quantum-volume'>['result']['widths'][number];
 
 const THRESHOLD = [
   ruleY([2 / 3], { strokeDasharray: '6 4' }),
-  text([2 / 3], { y: (y: number) => y, text: () => '2/3', frameAnchor: 'right', dy: -9 }),
+  text([2 / 3], { y: (y: number) => y, text: () => '2/3', frameAnchor: 'right', textAnchor: 'start', dx: 3 }),
 ];
 
 function ByCircuit({ widths }: { widths: Width[] }): VNode {

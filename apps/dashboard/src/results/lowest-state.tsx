@@ -1,3 +1,4 @@
+import { ruleY } from '@observablehq/plot';
 import type { VNode } from 'preact';
 import { Curves } from '../plots/curves.tsx';
 import type { ViewProps } from './view.ts';
@@ -24,7 +25,7 @@ export function LowestState({ result: { states, rounds = [] } }: ViewProps<'subs
         />
       )}
       <div class="stack">
-        <Curves title="Occupancies" points={occupancies} x="qubit" y="chance of 1" />
+        <Curves title="Occupancies" points={occupancies} x="qubit" y="chance of 1" marks={[ruleY([0, 1], { strokeOpacity: 0.3 })]} />
         {energies.length > 1 && (
           <Curves title="Energy by round" points={energies} x="round" y="energy of each batch" />
         )}

@@ -35,6 +35,7 @@ export function observableName(observable: Observable): string {
   const named = terms.slice(0, MOST_TERMS).map(([name, factor]) => {
     if (typeof factor !== 'number')
       return `(${rounded(factor[0], 3)} + ${rounded(factor[1], 3)}i) ${name()}`;
+    if (factor === -1) return `-${name()}`;
     return factor === 1 ? name() : `${rounded(factor, 3)} ${name()}`;
   });
   const rest = terms.length > MOST_TERMS ? ` + ${terms.length - MOST_TERMS} more` : '';

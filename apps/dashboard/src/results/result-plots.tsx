@@ -12,7 +12,6 @@ import { Histogram } from './histogram.tsx';
 import { Kernel } from './kernel.tsx';
 import { LightCone } from './light-cone.tsx';
 import { LowestState } from './lowest-state.tsx';
-import { ValueTable } from './value-table.tsx';
 import { MOST_JSON_BYTES, useJson, type Subject, type ViewProps } from './view.ts';
 
 /** A program that is not here has its table alone. */
@@ -40,7 +39,7 @@ interface Props {
 
 const isSettled = ({ value, error }: Load<unknown>): boolean => (value ?? error) !== undefined;
 
-function Plots({ job, pub, circuit, View }: Props & { View: View }): VNode {
+function FromJson({ job, pub, circuit, View }: Props & { View: View }): VNode {
   const whole = useJson<Result>('getResult', job);
   const tooLarge = `A result of over ${formatBytes(MOST_JSON_BYTES)} is not plotted. Download it below.`;
   return (
@@ -54,19 +53,16 @@ function Plots({ job, pub, circuit, View }: Props & { View: View }): VNode {
   );
 }
 
-export function JobResult(props: Props): VNode {
+export function ResultPlots(props: Props): VNode {
   const { job, pub, circuit } = props;
   const View = VIEWS[job.program as ProgramName] as View | undefined;
   const hasCounts = job.program === 'sampler' || job.program === 'executor';
   return (
-    <>
       <Contained>
-        {View && <Plots {...props} View={View} />}
+        {View && <FromJson {...props} View={View} />}
         {hasCounts && (
           <Histogram key={pub} job={job} pub={pub} outline={circuit.value?.outline ?? undefined} />
         )}
       </Contained>
-      <ValueTable job={job} />
-    </>
   );
 }
