@@ -30,7 +30,7 @@ export interface Reset {
   readonly qubit: number;
 }
 
-export interface Barrier {
+interface Barrier {
   readonly kind: 'barrier';
   readonly qubits: readonly number[];
 }
@@ -64,7 +64,7 @@ export interface While {
 }
 
 /** Acts on the innermost `while`. */
-export interface Jump {
+interface Jump {
   readonly kind: 'break' | 'continue';
 }
 

@@ -9,7 +9,7 @@ import { turn } from './steps.ts';
 import { Target } from './target/target.ts';
 import { fixedMatrix } from './turns.ts';
 
-export interface PricedBlock extends CostedBlock {
+interface PricedBlock extends CostedBlock {
   /** It has a symbolic angle, and the cost is enough for any value. */
   readonly upperBound?: true;
 }

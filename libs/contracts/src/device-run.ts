@@ -3,7 +3,7 @@ import { deviceCircuitExample, deviceCircuitSchema } from './device-circuit.ts';
 import { lookupTextSchema, nextCursorSchema, timeSchema } from './job.ts';
 import { calibrationExample, calibrationSchema } from './target.ts';
 
-export const runStatusSchema = z
+const runStatusSchema = z
   .enum(['waiting', 'started', 'submitted', 'completed', 'failed', 'cancelled', 'unknown'])
   .meta({
     id: 'RunStatus',
@@ -11,7 +11,7 @@ export const runStatusSchema = z
       '`started`: an agent has it, or it is on its way to a vendor. `submitted`: the vendor has it. ' +
       '`unknown`: its shots may have been spent, and a person must resolve it.',
   });
-export type RunStatus = z.infer<typeof runStatusSchema>;
+type RunStatus = z.infer<typeof runStatusSchema>;
 
 const example = {
   id: '6e2d9b40-1c7a-4f35-8b02-93a5d7e1c4f6',

@@ -44,7 +44,7 @@ export const deviceDescriptionSchema = z
   });
 export type DeviceDescription = z.output<typeof deviceDescriptionSchema>;
 
-export const deviceStateSchema = z.enum(['online', 'offline', 'paused']);
+const deviceStateSchema = z.enum(['online', 'offline', 'paused']);
 
 const example = {
   name: 'basement',

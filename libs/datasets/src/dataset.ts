@@ -42,7 +42,7 @@ export function datasetBytes(header: DatasetHeader): number {
 }
 
 /** The block that holds a setting: its first setting, how many it has, and its place in the bytes. */
-export function placeOfBlock(
+function placeOfBlock(
   header: DatasetHeader,
   point: number,
   setting: number,

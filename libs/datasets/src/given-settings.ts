@@ -40,7 +40,7 @@ export function settingsOfUnitaries(unitaries: Float64Array, numQubits: number):
 }
 
 /** The same from positions in `PAULI_LETTERS`, setting after setting. */
-export function settingsOfLetters(letters: Int8Array, numQubits: number): Block {
+function settingsOfLetters(letters: Int8Array, numQubits: number): Block {
   const measurement = letters.some(Boolean)
     ? uniformPauli(numQubits)
     : computationalBasis(numQubits);

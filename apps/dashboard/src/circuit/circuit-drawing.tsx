@@ -14,7 +14,7 @@ import {
 
 const HALF_BOX = 14;
 
-export interface Shade {
+interface Shade {
   readonly layer: number;
   readonly qubit: number;
   /** From 0 to 1. */

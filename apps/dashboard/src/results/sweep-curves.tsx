@@ -5,7 +5,7 @@ import { Choice } from '../parts/controls.tsx';
 import { Curves } from '../plots/curves.tsx';
 import { axisOf, POINT_NUMBER, varyingParameters } from './sweep.ts';
 
-export interface Measured {
+interface Measured {
   /** What was measured. */
   readonly name: string;
   readonly point: number;

@@ -1,4 +1,4 @@
-export interface Outcome {
+interface Outcome {
   readonly bitstring: string;
   readonly count: number;
 }

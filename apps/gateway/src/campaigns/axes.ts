@@ -23,7 +23,7 @@ export const digestOf = (text: string): string =>
   createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 /** A place in the job document. */
-export interface Place {
+interface Place {
   readonly path: Path;
   readonly name: string;
   /** The names of the places that contain it. */
@@ -132,7 +132,7 @@ function refuseRepeats(axis: Axis): void {
   }
 }
 
-export function tooManyJobs(count: number): InputError {
+function tooManyJobs(count: number): InputError {
   const most = LIMITS.campaignJobs;
   return InputError.at([], `The campaign would have ${count} jobs. It may have at most ${most}.`);
 }

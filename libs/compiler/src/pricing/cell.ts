@@ -1,6 +1,6 @@
 import { subsetSum, type AlcovePoint } from './alcove.ts';
 
-export interface Corner {
+interface Corner {
   readonly point: AlcovePoint;
   /** A bit for each plane that it lies on: bit s for a lower bound on subset s, higher ones for walls. */
   readonly planes: number;

@@ -9,7 +9,7 @@ export function qubitsIn(mask: number): number[] {
   return qubits;
 }
 
-export function flipsFrom(controls: number, target: number): GateCall[] {
+function flipsFrom(controls: number, target: number): GateCall[] {
   return qubitsIn(controls).map((control) => call('cx', [control, target]));
 }
 

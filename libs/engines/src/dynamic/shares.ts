@@ -20,14 +20,14 @@ export interface Sharing<Share> {
   size(share: Share): number;
 }
 
-export function shotNumbers(count: number): Uint32Array {
+function shotNumbers(count: number): Uint32Array {
   const numbers = new Uint32Array(count);
   for (let shot = 0; shot < count; shot++) numbers[shot] = shot;
   return numbers;
 }
 
 /** The outcome at this quantile. However the sums round, one whose chance is 0 is never given. */
-export function outcomeAt(chances: readonly number[], quantile: number): number {
+function outcomeAt(chances: readonly number[], quantile: number): number {
   let chosen = 0;
   for (let outcome = 0, left = quantile; outcome < chances.length && left >= 0; outcome++) {
     if (chances[outcome] > 0) chosen = outcome;
@@ -37,7 +37,7 @@ export function outcomeAt(chances: readonly number[], quantile: number): number 
 }
 
 /** Lets each shot draw its own outcome, and sorts them by it, in place. */
-export function divideShots(
+function divideShots(
   shots: Uint32Array,
   chances: readonly number[],
   random: RandomStream,

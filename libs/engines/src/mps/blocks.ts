@@ -1,6 +1,6 @@
 import type { Gate, GateCall } from '@shotyard/circuit';
 
-export interface Control {
+interface Control {
   readonly qubit: number;
   readonly state: 0 | 1;
 }

@@ -3,7 +3,7 @@ import { INSTRUCTION_SETS } from '../native/addon-recipe.ts';
 import { chosenNativeCode, type Addon, type NativeCode } from '../native/load-addon.ts';
 
 /** Rows of bits, each of `words` words, and the columns from `from` up to `to`. */
-export interface PlaneTable {
+interface PlaneTable {
   readonly planes: Int32Array;
   readonly words: number;
   readonly from: number;

@@ -9,7 +9,7 @@ import {
 import { z } from 'zod';
 import { circuitSourceSchema } from '../circuit-source.ts';
 
-export const HIGHEST_ORDER = 8;
+const HIGHEST_ORDER = 8;
 
 const qubitListSchema = z.array(z.int().min(0)).min(1);
 
@@ -75,7 +75,7 @@ const ideal = {
   parameters: parameterValuesSchema.optional(),
 };
 
-export const quantitySchema = z
+const quantitySchema = z
   .discriminatedUnion('type', [
     quantity('expectation', 'tr(O rho).', {
       observable: observableSourceSchema,

@@ -1,7 +1,7 @@
 import { pauliKey, qubitWiseGroups, type Observable, type PauliString } from '@shotyard/quantum';
 
 /** With fewer, a group's variance would be more assumed than measured. */
-export const FEWEST_SHOTS = 32;
+const FEWEST_SHOTS = 32;
 
 /** The terms that one observable has in one group. */
 export interface Share {

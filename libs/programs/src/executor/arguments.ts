@@ -8,7 +8,7 @@ import type { NoiseMap, SamplexArguments } from './schema.ts';
 /** In the order of their numbers in a samplex. */
 const PAULI_LETTERS = 'IZXY';
 
-export interface Tensor {
+interface Tensor {
   /** The axes in front of those that the samplex asks for. They broadcast. */
   readonly shape: Shape;
   /** The numbers that one evaluation takes. */

@@ -25,7 +25,7 @@ export interface ErrorTerm extends PauliString {
 }
 
 /** Some gates, and then errors with no gate between them, which therefore commute. */
-export interface Moment {
+interface Moment {
   readonly gates: readonly GateCall[];
   /** Its terms are those from `start` up to, but not including, `end`. */
   readonly start: number;

@@ -25,7 +25,7 @@ function countCrossings(left: Bits, right: Bits): number {
   return count;
 }
 
-export function countY(bits: Bits): number {
+function countY(bits: Bits): number {
   return countCrossings(bits, bits);
 }
 

@@ -14,7 +14,7 @@ const PARALLEL_TERMS = 50_000;
 const MOST_LEGS = 256;
 
 /** What is known of all tracks together. The first shard of each stage carries it. */
-export interface Log {
+interface Log {
   /** For the first slices, which all tracks have absorbed side by side. */
   readonly counts: readonly Count[];
   readonly seconds: number;

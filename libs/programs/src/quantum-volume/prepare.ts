@@ -20,7 +20,7 @@ const MOST_SHOT_BYTES = 128 * 2 ** 20;
 /** Half of what a process may add for one job, so that a shard that is run again stays within it. */
 const MOST_CHANNELS = 2 * LIMITS.operations;
 
-export interface PreparedWidth {
+interface PreparedWidth {
   readonly width: number;
   readonly executor: Executor;
   /** The loads have a row for each circuit. */

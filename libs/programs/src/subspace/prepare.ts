@@ -20,7 +20,7 @@ type Given =
   | { readonly kind: 'span'; readonly span: Span; readonly keptShare?: number }
   | { readonly kind: 'samples'; readonly samples: Samples };
 
-export type Source =
+type Source =
   | Given
   | { readonly kind: 'job'; readonly id: string }
   | { readonly kind: 'circuit'; readonly pub: PreparedPub };

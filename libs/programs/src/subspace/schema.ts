@@ -136,4 +136,4 @@ export const resultSchema = z
 export type SubspaceInput = z.output<typeof inputSchema>;
 export type SubspaceResult = z.output<typeof resultSchema>;
 export type State = z.output<typeof stateSchema>;
-export type Round = z.output<typeof roundSchema>;
+type Round = z.output<typeof roundSchema>;

@@ -34,7 +34,7 @@ export interface Incoming {
 }
 
 /** The pattern is matched against the method and the path: `GET /jobs/(.+)`. A string is sent as it is. */
-export type Route = readonly [step: Step, pattern: string, answer: (request: Incoming) => unknown];
+type Route = readonly [step: Step, pattern: string, answer: (request: Incoming) => unknown];
 
 /** Secrets, and the tokens that are in force. */
 export class Accounts {

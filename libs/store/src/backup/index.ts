@@ -1,2 +1,2 @@
-export { backUp, type BackupSummary } from './back-up.ts';
+export { backUp,  } from './back-up.ts';
 export { checkBackup, restore } from './restore.ts';

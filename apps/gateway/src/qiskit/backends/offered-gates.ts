@@ -2,7 +2,7 @@ import { STANDARD_GATES } from '@shotyard/circuit';
 import { readTarget, type Target } from '@shotyard/compiler';
 import type { TargetSource } from '@shotyard/contracts';
 
-export interface GatePlace {
+interface GatePlace {
   readonly qubits: readonly number[];
   readonly error?: number | undefined;
   readonly seconds?: number | undefined;

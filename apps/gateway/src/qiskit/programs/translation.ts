@@ -9,7 +9,7 @@ export interface Destination {
 }
 
 /** The keys of a job document that a submission's `params` decide. */
-export interface JobParts<Input = unknown> {
+interface JobParts<Input = unknown> {
   readonly input: Input;
   readonly seed?: number;
   readonly noise?: unknown;

@@ -11,7 +11,7 @@ import { TileStore } from './tile-store.ts';
 import { isTransfer, type Transfer } from './transfers.ts';
 
 /** `width` is that of the state afterwards. */
-export type Instruction =
+type Instruction =
   | { readonly kind: 'passes'; readonly width: number; readonly code: Int32Array }
   | {
       readonly kind: 'wide';

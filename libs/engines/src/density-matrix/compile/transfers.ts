@@ -19,7 +19,7 @@ export interface Transfer {
 }
 
 /** A step of wide-gate.ts. The kernels take no part in it. */
-export interface WideStep {
+interface WideStep {
   readonly slots: readonly number[];
   /** The gate to apply. Without one, the step is `signYs`. */
   readonly call?: GateCall;

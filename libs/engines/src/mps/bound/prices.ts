@@ -22,7 +22,7 @@ export function productSeconds(rows: number, inner: number, cols: number): numbe
   return SECONDS.call + entries * SECONDS.entry + rows * inner * cols * SECONDS.product;
 }
 
-export function splitSeconds(rows: number, cols: number, truncates = false): number {
+function splitSeconds(rows: number, cols: number, truncates = false): number {
   const rate = SECONDS.split + (truncates ? SECONDS.truncation : 0);
   const entries = rows * cols;
   return 2 * SECONDS.call + entries * (4 * SECONDS.entry + Math.min(rows, cols) * rate);

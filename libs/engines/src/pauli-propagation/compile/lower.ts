@@ -50,7 +50,7 @@ export function generatorOf(gate: Gate): string | undefined {
 }
 
 /** Whether a gate is one step, rather than the steps of its definition. */
-export function isOneStep(gate: Gate): boolean {
+function isOneStep(gate: Gate): boolean {
   const base = gate.control?.base ?? gate;
   if (!base.matrix) return !gate.definition;
   return gate.numQubits <= WIDEST_TRANSFER || (!gate.definition && base.numQubits > 1);

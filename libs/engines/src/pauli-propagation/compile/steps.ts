@@ -3,7 +3,7 @@ import { lower, type Step, type TableStep, type WideStep } from './lower.ts';
 import { isIdle, type Table } from './tables.ts';
 
 /** A step's numbers in `code`: kind, width, start in `images`, start in `factors`, five qubits. */
-export const STEP_SIZE = 9;
+const STEP_SIZE = 9;
 
 /** Steps with tables, in the order in which they act on a sum, and the same in flat arrays. */
 export interface Run {

@@ -16,7 +16,7 @@ export const MAP = 0;
  */
 export const ROTATION = 1;
 /** P becomes the sum over Q of `factors[P * 4^width + Q]` times Q. */
-export const TRANSFER = 2;
+const TRANSFER = 2;
 
 export interface Table {
   readonly kind: typeof MAP | typeof ROTATION | typeof TRANSFER;

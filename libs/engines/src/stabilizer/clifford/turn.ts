@@ -10,7 +10,7 @@ export const AXIS = 3;
 
 export const negated = (letter: Letter): Letter => letter ^ 8;
 
-export function times(left: Letter, right: Letter): Letter {
+function times(left: Letter, right: Letter): Letter {
   const phase = (left >> 2) + (right >> 2) + 2 * ((left >> 1) & right & 1);
   return ((left ^ right) & AXIS) | ((phase & 3) << 2);
 }

@@ -72,7 +72,7 @@ export function cliffordCalls(random: RandomStream, numQubits: number, count: nu
 /** `parities` has exact expectation values, `paulis` runs in frames, and `any` needs branches. */
 export type Control = 'parities' | 'paulis' | 'any';
 
-export const MIDDLE_BITS = 3;
+const MIDDLE_BITS = 3;
 
 class Author {
   readonly #random: RandomStream;

@@ -50,7 +50,7 @@ export interface Amplitudes {
 }
 
 /** One program for several rows, whose coefficients follow one another, as do their sums. */
-export interface Sweep extends KernelProgram {
+interface Sweep extends KernelProgram {
   readonly capacity: number;
   readonly rows: number;
   readonly masks: Float64Array;

@@ -66,7 +66,7 @@ export function oneShot(
   return { steps, output: outputBits(circuit).map((bit) => bits[bit]) };
 }
 
-export function gatesOf({ steps }: Shot): GateCall[] {
+function gatesOf({ steps }: Shot): GateCall[] {
   return steps.filter((step) => step.kind === 'gate');
 }
 

@@ -43,7 +43,7 @@ export type BitReference =
   | { readonly kind: 'clbit'; readonly index: number }
   | { readonly kind: 'register'; readonly name: string };
 
-export interface Duration {
+interface Duration {
   readonly kind: 'duration';
   readonly length: number;
   readonly unit: string;

@@ -14,7 +14,7 @@ export interface TensorSpec {
   alphabet?: ReadonlySet<number>;
 }
 
-export interface NoiseMapSpec {
+interface NoiseMapSpec {
   readonly kind: 'noise-map';
   readonly numQubits: number;
   /** The name of the axis that has one entry for each term. */

@@ -27,7 +27,7 @@ const RESET = krausNoise([
 /** What setting up one step costs, in multiplications. */
 const STEP_WORK = 500;
 
-export interface Step {
+interface Step {
   readonly by: Operator | Channel;
   readonly qubits: readonly number[];
 }
