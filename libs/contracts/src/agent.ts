@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { deviceCircuitExample, deviceCircuitSchema } from './device-circuit.ts';
 import { deviceDescriptionExample, deviceDescriptionSchema } from './device.ts';
-import { lookupTextSchema } from './job.ts';
+import { lookupTextSchema } from './scalars.ts';
 
 /** An agent that has not been heard of for this long is offline, and another may take its place. */
 export const AGENT_SILENCE_SECONDS = 15;

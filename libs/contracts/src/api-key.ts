@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { timeSchema } from './job.ts';
 import { projectNameSchema } from './project.ts';
+import { timeSchema } from './scalars.ts';
 
 export const ROLES = ['administrator', 'member', 'reader', 'device-agent'] as const;
 

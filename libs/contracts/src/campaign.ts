@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { lookupTextSchema, nextCursorSchema, pagingSchema, timeSchema } from './job.ts';
 import { LIMITS } from './limits.ts';
+import { nextCursorSchema, pagingSchema } from './paging.ts';
+import { lookupTextSchema, timeSchema } from './scalars.ts';
 
 const template = {
   program: 'estimator',

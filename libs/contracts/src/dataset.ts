@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { nextCursorSchema, timeSchema } from './job.ts';
 import { LIMITS } from './limits.ts';
+import { nextCursorSchema } from './paging.ts';
+import { timeSchema } from './scalars.ts';
 
 export const blochVectorSchema = z.tuple([z.number(), z.number(), z.number()]).meta({
   id: 'BlochVector',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { deviceCircuitExample, deviceCircuitSchema } from './device-circuit.ts';
-import { lookupTextSchema, nextCursorSchema, timeSchema } from './job.ts';
+import { nextCursorSchema } from './paging.ts';
+import { lookupTextSchema, timeSchema } from './scalars.ts';
 import { calibrationExample, calibrationSchema } from './target.ts';
 
 const runStatusSchema = z
@@ -11,7 +12,6 @@ const runStatusSchema = z
       '`started`: an agent has it, or it is on its way to a vendor. `submitted`: the vendor has it. ' +
       '`unknown`: its shots may have been spent, and a person must resolve it.',
   });
-type RunStatus = z.infer<typeof runStatusSchema>;
 
 const example = {
   id: '6e2d9b40-1c7a-4f35-8b02-93a5d7e1c4f6',

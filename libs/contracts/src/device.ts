@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { nextCursorSchema, timeSchema } from './job.ts';
+import { nextCursorSchema } from './paging.ts';
+import { timeSchema } from './scalars.ts';
 import { calibrationExample, calibrationSchema, targetFields } from './target.ts';
 
 export const deviceNameSchema = z

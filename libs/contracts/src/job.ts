@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { nextCursorSchema, pagingSchema } from './paging.ts';
+import { lookupTextSchema, timeSchema } from './scalars.ts';
 
 export const jobStatusSchema = z
   .enum(['queued', 'running', 'completed', 'failed', 'cancelled'])
@@ -8,8 +10,6 @@ export type JobStatus = z.infer<typeof jobStatusSchema>;
 export function hasEnded(status: JobStatus): boolean {
   return status !== 'queued' && status !== 'running';
 }
-
-export const timeSchema = z.string().meta({ format: 'date-time' });
 
 const jobErrorSchema = z
   .object({
@@ -100,11 +100,6 @@ export const jobSchema = z
   .meta({ id: 'Job', examples: [example] });
 export type Job = z.infer<typeof jobSchema>;
 
-export const nextCursorSchema = z
-  .string()
-  .nullable()
-  .meta({ description: 'The `cursor` of the next page, if any.' });
-
 export const jobPageSchema = z
   .object({
     items: z.array(jobSchema),
@@ -112,24 +107,6 @@ export const jobPageSchema = z
   })
   .meta({ id: 'JobPage', examples: [{ items: [example], next: null }] });
 export type JobPage = z.infer<typeof jobPageSchema>;
-
-/** Text from a URL or a header that is compared with stored text. Postgres refuses a NUL. */
-export const lookupTextSchema = z
-  .string()
-  .min(1)
-  .max(255)
-  // eslint-disable-next-line no-control-regex -- Not every language's patterns have \0.
-  .regex(/^[^\x00]*$/, 'Must not contain a NUL character.');
-
-export const pagingSchema = z.strictObject({
-  limit: z.coerce.number().int().min(1).max(1000).default(50),
-  cursor: z
-    .string()
-    .regex(/^\d{1,18}$/, 'Must be the `next` of an earlier page.')
-    .optional()
-    .meta({ description: 'The `next` of the page before.' }),
-});
-export type Paging = z.infer<typeof pagingSchema>;
 
 export const jobFilterSchema = z.strictObject({
   status: jobStatusSchema.optional(),

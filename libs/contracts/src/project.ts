@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { timeSchema } from './job.ts';
+import { timeSchema } from './scalars.ts';
 
 export const projectNameSchema = z
   .string()

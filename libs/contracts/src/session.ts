@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { lookupTextSchema, nextCursorSchema, timeSchema } from './job.ts';
+import { nextCursorSchema } from './paging.ts';
+import { lookupTextSchema, timeSchema } from './scalars.ts';
 
 const HOUR = 3600;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { inlineCircuitSchema } from './circuit-source.ts';
-import { timeSchema } from './job.ts';
+import { timeSchema } from './scalars.ts';
 
 const circuitSummarySchema = z.object({
   numQubits: z.int(),

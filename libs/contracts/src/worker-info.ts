@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { timeSchema } from './job.ts';
+import { timeSchema } from './scalars.ts';
 
 const example = {
   id: '0b6f1c52-7a3e-4d08-9c41-5e2d8f7a1b93',
