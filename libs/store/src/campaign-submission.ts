@@ -3,6 +3,7 @@ import { InputError, LIMITS } from '@shotyard/contracts';
 import type { Query } from './database.ts';
 import { UNREAD } from './job-row.ts';
 import { REQUEUE } from './jobs.ts';
+import { asBuffer } from './pieces.ts';
 
 export interface NewPoint {
   /** The same for equal coordinates. */
@@ -94,9 +95,6 @@ const ADD_POINTS = `
   )
   SELECT (SELECT count(*) FROM points)::int AS points,
     ((SELECT count(*) FROM added) + (SELECT count(*) FROM again))::int AS queued`;
-
-export const asBuffer = (bytes: Uint8Array): Buffer =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Creates the campaign if it is new, and holds its row, so that submissions take turns. */
 async function holdCampaign(

@@ -8,7 +8,6 @@ import {
   type JobStatus,
 } from '@shotyard/contracts';
 import {
-  asBuffer,
   JOB_ID,
   renewedMemory,
   submitCampaign,
@@ -17,6 +16,8 @@ import {
 } from './campaign-submission.ts';
 import type { Database, Query } from './database.ts';
 import { REQUEUE } from './jobs.ts';
+import { toPage } from './page.ts';
+import { asBuffer } from './pieces.ts';
 
 /** A point of a campaign, and what has become of its job. */
 export interface PointOutcome {
@@ -156,8 +157,7 @@ export class Campaigns {
        ORDER BY serial DESC LIMIT $4`,
       [project, cursor, name, limit + 1],
     );
-    const next = rows.length > limit ? String(rows[limit - 1].serial) : null;
-    return { items: rows.slice(0, limit).map(toCampaign), next };
+    return toPage(rows, limit, toCampaign);
   }
 
   /** Does nothing unless the project has this campaign. */

@@ -7,6 +7,14 @@ import { PrismaClient } from './generated/client.ts';
 /** Runs one statement and gives its rows. */
 export type Query = <Row = unknown>(text: string, values?: unknown[]) => Promise<Row[]>;
 
+/** For a RETURNING list: the commit does not wait for the disk, so a crash of Postgres may undo it. */
+export const NO_WAIT = `set_config('synchronous_commit', 'off', true)`;
+
+/** Gives the function that adds a value to a statement's `values`, and names its place, such as `$3`. */
+export function placesIn(values: unknown[]): (value: unknown) => string {
+  return (value) => `$${values.push(value)}`;
+}
+
 /** A connection may go silent without closing, as after a failover. Nothing waits on it for ever. */
 export function connectionSettings(url: string): pg.ClientConfig {
   return {

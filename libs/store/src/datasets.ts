@@ -9,6 +9,7 @@ import pg from 'pg';
 import { copyBytes } from './copy-bytes.ts';
 import type { Database, Query } from './database.ts';
 import type { Dataset } from './generated/client.ts';
+import { toPage } from './page.ts';
 import { PIECE_BYTES, toPieces } from './pieces.ts';
 
 export interface WholeDataset {
@@ -99,8 +100,7 @@ export class Datasets {
       orderBy: { serial: 'desc' },
       take: limit + 1,
     });
-    const next = rows.length > limit ? String(rows[limit - 1].serial) : null;
-    return { items: rows.slice(0, limit).map(toInfo), next };
+    return toPage(rows, limit, toInfo);
   }
 
   /** The headers of those of the datasets that exist, by id. */

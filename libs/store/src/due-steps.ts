@@ -1,4 +1,4 @@
-import type { Database } from './database.ts';
+import { NO_WAIT, type Database } from './database.ts';
 import { DEVICE_STANDING, type DeviceStanding } from './devices/device-standing.ts';
 import type { Step } from './step.ts';
 import { addUsage, OUT_OF_COMPUTE, OUT_OF_SHOTS } from './usage.ts';
@@ -45,8 +45,6 @@ export interface Standing {
   readonly device: DeviceStanding | null;
 }
 
-/** Leases are lost in a crash of the database at no harm, so they do not wait for the disk. */
-const NO_WAIT = `set_config('synchronous_commit', 'off', true)`;
 const LEASE_END = `now() + interval '${LEASE_SECONDS} seconds'`;
 const PRESENT = '(SELECT coalesce(max(clock), 0) FROM shares)';
 const LIVE_WORKER = `SELECT FROM workers WHERE seen_at >= now() - ${SILENCE}`;
@@ -132,7 +130,8 @@ const STANDINGS = `
 
 /**
  * Who does what next. No statement here waits for a step's row while it holds another, or touches a
- * job's row, so none can deadlock with the changes to jobs that add and remove steps.
+ * job's row, so none can deadlock with the changes to jobs that add and remove steps. Leases are
+ * lost in a crash of the database at no harm, so they do not wait for the disk.
  */
 export class DueSteps {
   readonly #database: Database;

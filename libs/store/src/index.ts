@@ -1,4 +1,5 @@
-export { backUp, checkBackup, restore,  } from './backup/index.ts';
+export { backUp } from './backup/back-up.ts';
+export { checkBackup, restore } from './backup/restore.ts';
 export type { NewCampaign, NewPoint } from './campaign-submission.ts';
 export type { PointOutcome } from './campaigns.ts';
 export { connectionSettings, isUnavailable } from './database.ts';
@@ -8,7 +9,7 @@ export { AGENT, type Descriptions, type DeviceHolder } from './devices/devices.t
 export type { StoredRun } from './devices/job-runs.ts';
 export type { RunTaker, StartedRun } from './devices/run-queue.ts';
 export type { Settlement } from './devices/settle-run.ts';
-export type {  NewRun } from './devices/shard-runs.ts';
+export type { NewRun } from './devices/shard-runs.ts';
 export type { DueRun } from './devices/vendor-runs.ts';
 export { LEASE_SECONDS, type Lease, type Standing } from './due-steps.ts';
 export { deviceTopic, JobChanges, type JobState } from './job-changes.ts';

@@ -4,6 +4,7 @@ import type { Database } from './database.ts';
 import { ANNOUNCE, type JobState } from './job-changes.ts';
 import { listJobs } from './list-jobs.ts';
 import { chosenBackends, JOB_COLUMNS, JOB_FIELDS, toJob, type JobRow } from './job-row.ts';
+import { toPage } from './page.ts';
 
 export interface NewJob {
   readonly project: string;
@@ -101,8 +102,7 @@ export class Jobs {
   async list(project: string, filter: JobFilter): Promise<JobPage> {
     const { limit } = filter;
     const rows = await this.#database.query<JobRow>(...listJobs(project, filter));
-    const next = rows.length > limit ? String(rows[limit - 1].serial) : null;
-    return { items: rows.slice(0, limit).map(toJob), next };
+    return toPage(rows, limit, toJob);
   }
 
   /** Those of the jobs that still exist. */

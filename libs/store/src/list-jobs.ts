@@ -1,4 +1,5 @@
 import type { JobFilter } from '@shotyard/contracts';
+import { placesIn } from './database.ts';
 import { JOB_COLUMNS } from './job-row.ts';
 
 const LABELLED = ['tag', 'backend', 'program'] as const;
@@ -9,7 +10,7 @@ const LABELLED = ['tag', 'backend', 'program'] as const;
  */
 export function listJobs(project: string, filter: JobFilter): [string, unknown[]] {
   const values: unknown[] = [project];
-  const place = (value: unknown): string => `$${values.push(value)}`;
+  const place = placesIn(values);
   const labels = LABELLED.flatMap((kind) => (filter[kind] ? `${kind}:${filter[kind]}` : []));
   const joins = labels.map(
     (label, i) =>

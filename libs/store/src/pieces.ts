@@ -4,6 +4,10 @@
  */
 export const PIECE_BYTES = 2 ** 20;
 
+/** A view, not a copy. */
+export const asBuffer = (bytes: Uint8Array): Buffer =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** The same bytes, cut into pieces of equal size but for the last. There is always at least one. */
 export function toPieces(chunks: readonly Uint8Array[]): Buffer[] {
   const pieces: Buffer[] = [];
@@ -27,6 +31,5 @@ export function toPieces(chunks: readonly Uint8Array[]): Buffer[] {
 }
 
 function join(parts: readonly Uint8Array[]): Buffer {
-  if (parts.length !== 1) return Buffer.concat(parts);
-  return Buffer.from(parts[0].buffer, parts[0].byteOffset, parts[0].length);
+  return parts.length === 1 ? asBuffer(parts[0]) : Buffer.concat(parts);
 }

@@ -1,5 +1,5 @@
 import type { BackendChoice, JobError } from '@shotyard/contracts';
-import type { Database } from './database.ts';
+import { NO_WAIT, placesIn, type Database } from './database.ts';
 import { keepDataset, type WholeDataset } from './datasets.ts';
 import { GIVE_UP_RUNS } from './devices/shard-runs.ts';
 import { ANNOUNCE } from './job-changes.ts';
@@ -80,7 +80,7 @@ export class Steps {
       `WITH started AS (
          UPDATE jobs SET status = 'running', started_at = now()
          WHERE ${CURRENT} AND status::text = 'queued' AND NOT paused
-         RETURNING ${ANNOUNCE}, set_config('synchronous_commit', 'off', true)
+         RETURNING ${ANNOUNCE}, ${NO_WAIT}
        )
        SELECT coalesce(extract(epoch FROM ${DEADLINE} - now())::float8, jobs.max_seconds)
          AS "secondsLeft", release, ${columns}
@@ -100,7 +100,7 @@ export class Steps {
     const rows = await this.#database.query(
       `UPDATE jobs SET ${NOTE_READING}
        WHERE ${isOutstanding(step)} AND release IN ('${UNREAD}', $5)
-       RETURNING set_config('synchronous_commit', 'off', true)`,
+       RETURNING ${NO_WAIT}`,
       [...keyOf(step), ...readingValues(release, reading)],
     );
     return rows.length > 0;
@@ -197,7 +197,7 @@ export class Steps {
     first?: FirstReading,
   ): Promise<boolean> {
     const values = [...keyOf(step), ...(first ? readingValues(first.release, first.reading) : [])];
-    const place = (value: unknown): string => `$${values.push(value)}`;
+    const place = placesIn(values);
     const pieces = Object.entries(files).map(([format, chunks]) => ({
       format,
       data: toPieces(chunks),

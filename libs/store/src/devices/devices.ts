@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { CalibrationPage, Device, DeviceDescription, Paging } from '@shotyard/contracts';
-import type { Database, Query } from '../database.ts';
+import { NO_WAIT, type Database, type Query } from '../database.ts';
 import { announceDevice } from '../job-changes.ts';
+import { toPage } from '../page.ts';
 import { DEVICE_STATE, IS_ONLINE } from './device-state.ts';
 import { RESERVATION } from './sessions.ts';
 
@@ -125,7 +126,7 @@ export class Devices {
   async touch(name: string, agent?: string): Promise<{ paused: boolean } | undefined> {
     const [row] = await this.#database.query<{ paused: boolean }>(
       `UPDATE devices SET seen_at = now() WHERE name = $1 AND agent IS NOT DISTINCT FROM $2
-       RETURNING paused, set_config('synchronous_commit', 'off', true)`,
+       RETURNING paused, ${NO_WAIT}`,
       [name, agent],
     );
     return row;
@@ -174,12 +175,11 @@ export class Devices {
        WHERE device = $1 AND serial < coalesce($2, 1e18::bigint) ORDER BY serial DESC LIMIT $3`,
       [name, cursor, limit + 1],
     );
-    const items = rows.slice(0, limit).map(({ id, description, at }) => ({
+    return toPage(rows, limit, ({ id, description, at }) => ({
       descriptionId: id,
       publishedAt: at.toISOString(),
       calibration: description.calibration ?? null,
     }));
-    return { items, next: rows.length > limit ? rows[limit - 1].serial : null };
   }
 
   /** The description that was in force at a time, by default now. */

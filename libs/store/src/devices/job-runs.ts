@@ -1,6 +1,7 @@
 import type { DeviceDescription, Paging, Resolution, Run, RunPage } from '@shotyard/contracts';
 import type { Database } from '../database.ts';
 import { announceDevice } from '../job-changes.ts';
+import { toPage } from '../page.ts';
 import { countShots, lockRun, unpark } from './settle-run.ts';
 
 export interface StoredRun {
@@ -45,8 +46,7 @@ export class JobRuns {
        WHERE job_id = $2 AND project || '' = $1 AND serial > $3 ORDER BY serial LIMIT $4`,
       [project, jobId, cursor ?? 0, limit + 1],
     );
-    const next = rows.length > limit ? rows[limit - 1].serial! : null;
-    return { items: rows.slice(0, limit).map(toRun), next };
+    return toPage(rows, limit, toRun);
   }
 
   async get(project: string, jobId: string, id: string): Promise<Run | undefined> {

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Paging, Session, SessionPage, SessionRequest } from '@shotyard/contracts';
 import type { Database, Query } from '../database.ts';
 import { announceDevice } from '../job-changes.ts';
+import { toPage } from '../page.ts';
 
 const TIME_LIMIT = 'started_at + make_interval(secs => max_seconds)';
 
@@ -98,8 +99,7 @@ export class Sessions {
     const values = [project, cursor, limit + 1];
     await closeEnded(query, `id = ANY(ARRAY(SELECT id ${page}))`, values);
     const rows = await query<SessionRow>(`SELECT serial, ${COLUMNS} ${page}`, values);
-    const next = rows.length > limit ? rows[limit - 1].serial! : null;
-    return { items: rows.slice(0, limit).map(toSession), next };
+    return toPage(rows, limit, toSession);
   }
 
   /** It takes no more jobs, and ends with the last one that it has. */

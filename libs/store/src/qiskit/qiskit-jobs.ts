@@ -1,5 +1,5 @@
 import type { Job } from '@shotyard/contracts';
-import type { Database } from '../database.ts';
+import { placesIn, type Database } from '../database.ts';
 import { JOB_COLUMNS, toJob, type JobRow } from '../job-row.ts';
 
 export interface TimedJob extends Job {
@@ -46,7 +46,7 @@ const toTimedJob = (row: TimedRow): TimedJob => ({
 function selectSerials(project: string, selection: JobSelection): [string, unknown[]] {
   const { backend, program, tags, session, pending, createdAfter, createdBefore } = selection;
   const values: unknown[] = [project];
-  const place = (value: unknown): string => `$${values.push(value)}`;
+  const place = placesIn(values);
   const labels = [
     ...tags.map((tag) => `tag:${tag}`),
     ...(backend ? [`backend:${backend}`] : []),
