@@ -1,19 +1,10 @@
 import { Readable } from 'node:stream';
-import {
-  ConflictException,
-  Delete,
-  Get,
-  NotFoundException,
-  Post,
-  Query,
-  Res,
-} from '@nestjs/common';
+import { ConflictException, Delete, Get, Post, Query, Res } from '@nestjs/common';
 import {
   campaignDocumentSchema,
   campaignFilterSchema,
   campaignPageSchema,
   campaignSchema,
-  quoted,
   submittedCampaignSchema,
   tableFormatSchema,
   type Campaign,
@@ -26,6 +17,7 @@ import { Store } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Project } from '../http/caller.ts';
+import { notFound } from '../http/not-found.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { CampaignSubmission } from './campaign-submission.service.ts';
@@ -34,9 +26,6 @@ import { CampaignTable } from './campaign-table.service.ts';
 const formatQuery = z.strictObject({ format: tableFormatSchema.default('csv') });
 
 const MEDIA_TYPES = { csv: 'text/csv', jsonl: 'application/x-ndjson' };
-
-const unknown = (id: string): NotFoundException =>
-  new NotFoundException(`There is no campaign ${quoted(id)}.`);
 
 @Routes('campaigns')
 export class CampaignsController {
@@ -83,7 +72,7 @@ export class CampaignsController {
   @Refuses(404)
   async get(@Project() project: string, @Id() id: string): Promise<Campaign> {
     const campaign = await this.store.campaigns.get(project, id);
-    if (!campaign) throw unknown(id);
+    if (!campaign) throw notFound('campaign', id);
     return campaign;
   }
 
@@ -193,7 +182,7 @@ export class CampaignsController {
     const outcome = await this.submission.inTurn(project, () =>
       this.store.campaigns.delete(project, id),
     );
-    if (outcome === 'unknown') throw unknown(id);
+    if (outcome === 'unknown') throw notFound('campaign', id);
     if (outcome === 'unfinished') {
       throw new ConflictException(
         'The campaign has unfinished jobs. Cancel it before you delete it.',

@@ -1,14 +1,10 @@
-import { Get, NotFoundException, Post, Query, Res } from '@nestjs/common';
-import {
-  circuitUploadSchema,
-  quoted,
-  storedCircuitSchema,
-  type StoredCircuit,
-} from '@shotyard/contracts';
+import { Get, Post, Query, Res } from '@nestjs/common';
+import { circuitUploadSchema, storedCircuitSchema, type StoredCircuit } from '@shotyard/contracts';
 import { Store } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Project } from '../http/caller.ts';
+import { notFound } from '../http/not-found.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { Quotas } from '../projects/quotas.service.ts';
@@ -53,7 +49,7 @@ export class CircuitsController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<StoredCircuit | string> {
     const stored = await this.store.circuits.get(project, id);
-    if (!stored) throw new NotFoundException(`There is no circuit ${quoted(id)}.`);
+    if (!stored) throw notFound('circuit', id);
     if (format === 'json') return stored;
     const text = await this.reader.run('circuitToQasm3', stored.circuit);
     void reply.type('text/plain; charset=utf-8');

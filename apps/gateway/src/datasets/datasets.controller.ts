@@ -1,12 +1,4 @@
-import {
-  ConflictException,
-  Delete,
-  Get,
-  NotFoundException,
-  Post,
-  Query,
-  Res,
-} from '@nestjs/common';
+import { ConflictException, Delete, Get, Post, Query, Res } from '@nestjs/common';
 import {
   datasetFormatSchema,
   datasetInfoSchema,
@@ -15,7 +7,6 @@ import {
   InputError,
   LIMITS,
   pagingSchema,
-  quoted,
   type DatasetInfo,
   type DatasetPage,
   type Paging,
@@ -24,6 +15,7 @@ import { Store } from '@shotyard/store';
 import type { FastifyReply, RouteOptions } from 'fastify';
 import { z } from 'zod';
 import { Project } from '../http/caller.ts';
+import { notFound } from '../http/not-found.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, TakesFile } from '../openapi/decorators.ts';
 import { Quotas } from '../projects/quotas.service.ts';
@@ -49,8 +41,6 @@ const FILES = {
     example: '2\nX 1 Z -1\nY -1 Z 1\n',
   },
 };
-
-const unknown = (id: string): Error => new NotFoundException(`There is no dataset ${quoted(id)}.`);
 
 /** A hook for Fastify's routes, since Nest has no way to give one route a limit of its own. */
 export function allowLargeUploads(route: RouteOptions): void {
@@ -105,12 +95,12 @@ export class DatasetsController {
   ): Promise<void> {
     if (format !== 'json') {
       if (await this.downloads.send(reply, project, id, { format, ...part })) return;
-      throw unknown(id);
+      throw notFound('dataset', id);
     }
     const [needless] = Object.keys(part);
     if (needless) throw InputError.at([needless], 'Only a file has parts. Give a "format" too.');
     const info = await this.store.datasets.get(project, id);
-    if (!info) throw unknown(id);
+    if (!info) throw notFound('dataset', id);
     void reply.send(info);
   }
 
@@ -121,7 +111,7 @@ export class DatasetsController {
   async delete(@Project() project: string, @Id() id: string): Promise<void> {
     const outcome = await this.store.datasets.delete(project, id);
     if (outcome === 'deleted') return;
-    if (outcome === 'unknown') throw unknown(id);
+    if (outcome === 'unknown') throw notFound('dataset', id);
     throw new ConflictException(
       `Job ${outcome.neededBy} needs the dataset. Wait for its end, or cancel it.`,
     );

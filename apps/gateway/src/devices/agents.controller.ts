@@ -14,12 +14,11 @@ import type { FastifyReply } from 'fastify';
 import { ForAgents } from '../http/access.ts';
 import { TheCaller } from '../http/caller.ts';
 import { OpenRequests } from '../http/open-requests.ts';
-import { BodyBytes, waitQuery, type WaitQuery } from '../http/parameters.ts';
+import { BodyBytes, Name, RunId, waitQuery, type WaitQuery } from '../http/parameters.ts';
 import { parseSmallBody } from '../http/small-body.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { Reader } from '../reading/reader.service.ts';
 import { Agents } from './agents.service.ts';
-import { Name, RunId } from './device-lookup.ts';
 
 const LONGEST_REPORT = 2 ** 16;
 

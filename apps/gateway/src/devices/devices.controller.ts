@@ -12,8 +12,9 @@ import { Scheduler } from '@shotyard/scheduler';
 import { Store, type Caller } from '@shotyard/store';
 import { AdministratorsOnly, ForAgents } from '../http/access.ts';
 import { TheCaller } from '../http/caller.ts';
+import { Name } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes } from '../openapi/decorators.ts';
-import { foundDevice, Name } from './device-lookup.ts';
+import { foundDevice } from './device-lookup.ts';
 
 @Routes('devices')
 export class DevicesController {

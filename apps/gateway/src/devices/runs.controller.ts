@@ -14,12 +14,12 @@ import { Scheduler } from '@shotyard/scheduler';
 import { AGENT, Store } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
 import { Project } from '../http/caller.ts';
-import { BodyBytes, Id } from '../http/parameters.ts';
+import { BodyBytes, Id, RunId } from '../http/parameters.ts';
 import { parseSmallBody } from '../http/small-body.ts';
 import { found } from '../jobs/job-lookup.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { Reader } from '../reading/reader.service.ts';
-import { foundRun, RunId } from './device-lookup.ts';
+import { foundRun } from './device-lookup.ts';
 
 @Routes('jobs')
 export class RunsController {

@@ -1,10 +1,8 @@
-import { ConflictException, NotFoundException } from '@nestjs/common';
-import { quoted, type Job } from '@shotyard/contracts';
+import { ConflictException } from '@nestjs/common';
+import type { Job } from '@shotyard/contracts';
+import { expecting } from '../http/not-found.ts';
 
-export function found<Found>(job: Found | undefined, id: string): Found {
-  if (!job) throw new NotFoundException(`There is no job ${quoted(id)}.`);
-  return job;
-}
+export const found = expecting('job');
 
 /** The answer to something that the job's status does not allow. */
 export function wrongStatus({ status, error }: Job, rule: string): ConflictException {

@@ -5,8 +5,6 @@ import {
   jobFilterSchema,
   jobPageSchema,
   jobSchema,
-  lookupTextSchema,
-  parseInput,
   type Job,
   type JobFilter,
   type JobPage,
@@ -17,7 +15,7 @@ import { Store } from '@shotyard/store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Project } from '../http/caller.ts';
 import { OpenRequests } from '../http/open-requests.ts';
-import { BodyBytes, Id, waitQuery, type WaitQuery } from '../http/parameters.ts';
+import { BodyBytes, Id, idempotencyKeyOf, waitQuery, type WaitQuery } from '../http/parameters.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { found, wrongStatus } from './job-lookup.ts';
 import { Submission } from './submission.service.ts';
@@ -48,13 +46,10 @@ export class JobsController {
     @Project() project: string,
     @BodyBytes() body: Uint8Array,
     @Query({ schema: untilEnd }) { wait }: WaitQuery,
-    @Req() { headers }: FastifyRequest,
+    @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Job> {
-    const given = headers['idempotency-key'];
-    const key =
-      given === undefined ? undefined : parseInput(lookupTextSchema, given, ['Idempotency-Key']);
-    const job = await this.submission.submit(project, body, key);
+    const job = await this.submission.submit(project, body, idempotencyKeyOf(request));
     void reply.header('location', `/v1/jobs/${job.id}`);
     if (hasEnded(job.status)) return job;
     if (wait === 0) return this.scheduler.acknowledge(project, job);

@@ -1,14 +1,14 @@
-import { Delete, Get, NotFoundException, Post } from '@nestjs/common';
+import { Delete, Get, Post } from '@nestjs/common';
 import {
   keyListSchema,
   keyRequestSchema,
   newKeySchema,
-  quoted,
   type Key,
   type NewKey,
 } from '@shotyard/contracts';
 import { Store } from '@shotyard/store';
 import { AdministratorsOnly } from '../http/access.ts';
+import { notFound } from '../http/not-found.ts';
 import { BodyBytes, Id } from '../http/parameters.ts';
 import { parseSmallBody } from '../http/small-body.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
@@ -39,6 +39,6 @@ export class KeysController {
   @Refuses(404)
   async revoke(@Id() id: string): Promise<void> {
     if (await this.store.keys.revoke(id)) return;
-    throw new NotFoundException(`There is no key ${quoted(id)}.`);
+    throw notFound('key', id);
   }
 }

@@ -1,14 +1,5 @@
+import { ConflictException, Get, Patch, Post, Query } from '@nestjs/common';
 import {
-  ConflictException,
-  Get,
-  NotFoundException,
-  Param,
-  Patch,
-  Post,
-  Query,
-} from '@nestjs/common';
-import {
-  lookupTextSchema,
   projectChangeSchema,
   projectListSchema,
   projectRequestSchema,
@@ -23,21 +14,17 @@ import {
 import { Store, type Caller } from '@shotyard/store';
 import { AdministratorsOnly } from '../http/access.ts';
 import { TheCaller } from '../http/caller.ts';
-import { BodyBytes } from '../http/parameters.ts';
+import { expecting } from '../http/not-found.ts';
+import { BodyBytes, Name } from '../http/parameters.ts';
 import { parseSmallBody } from '../http/small-body.ts';
 import { Answers, Operation, Refuses, Routes, Takes } from '../openapi/decorators.ts';
 import { ProjectSettings } from './project-settings.service.ts';
 import { StorageGauge } from './storage-gauge.service.ts';
 
-const Name = (): ParameterDecorator => Param('name', { schema: lookupTextSchema });
-
 const maySee = ({ role, project }: Caller, name: string): boolean =>
   role === 'administrator' || project === name;
 
-function found(project: ProjectInfo | undefined, name: string): ProjectInfo {
-  if (!project) throw new NotFoundException(`There is no project ${quoted(name)}.`);
-  return project;
-}
+const found = expecting('project');
 
 @Routes('projects')
 export class ProjectsController {

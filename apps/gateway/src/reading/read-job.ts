@@ -14,6 +14,7 @@ import {
 } from '@shotyard/programs';
 import type { Descriptions, NewJob } from '@shotyard/store';
 import { canonicalJson } from './canonical-json.ts';
+import type { StoredIds } from './stored-ids.ts';
 
 const RELEASE = releaseName();
 const INSTALLED = await loadInstalled();
@@ -36,10 +37,7 @@ export interface JobRequest {
   readonly named: Named | undefined;
 }
 
-export interface JobOutline {
-  readonly circuitIds: string[];
-  readonly datasetIds: string[];
-  readonly jobIds: string[];
+export interface JobOutline extends StoredIds {
   readonly deviceNames: string[];
   /** The same for documents that differ only in layout, encoding or the order of keys. */
   readonly documentHash: string;

@@ -4,7 +4,7 @@ import { Store } from '@shotyard/store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { BackendList, findBackend } from '../../backends/backend-list.service.ts';
-import { Name } from '../../devices/device-lookup.ts';
+import { Name } from '../../http/parameters.ts';
 import { QiskitRoutes } from '../qiskit-routes.ts';
 import { queryTimeSchema } from '../query-time.ts';
 import { isStockClient, Resends } from '../resends.service.ts';

@@ -1,5 +1,5 @@
 import { Delete, Get, HttpCode, Post, Put, Query, Req, Res } from '@nestjs/common';
-import { hasEnded, InputError, lookupTextSchema, parseInput } from '@shotyard/contracts';
+import { hasEnded, InputError } from '@shotyard/contracts';
 import { tagsSchema } from '@shotyard/programs';
 import { Scheduler } from '@shotyard/scheduler';
 import { Store, type JobSelection, type TimedJob } from '@shotyard/store';
@@ -7,7 +7,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Project } from '../../http/caller.ts';
 import { OpenRequests } from '../../http/open-requests.ts';
-import { BodyBytes, Id } from '../../http/parameters.ts';
+import { BodyBytes, Id, idempotencyKeyOf } from '../../http/parameters.ts';
 import { parseSmallBody } from '../../http/small-body.ts';
 import { found, wrongStatus } from '../../jobs/job-lookup.ts';
 import { Submission } from '../../jobs/submission.service.ts';
@@ -48,9 +48,7 @@ export class QiskitJobsController {
     // This comes first, so that a submission which is refused spends its ticket too.
     const ofTicket = await this.resends.idempotencyKey(request, body);
     this.resends.renewCookie(request, reply);
-    const given = request.headers['idempotency-key'];
-    const key =
-      given === undefined ? ofTicket : parseInput(lookupTextSchema, given, ['Idempotency-Key']);
+    const key = idempotencyKeyOf(request) ?? ofTicket;
     const { document, program, note } = await this.reader.run('toJobDocument', { body });
     try {
       const job = await this.submission.submit(project, document, key, note);

@@ -30,8 +30,6 @@ export interface TranslatedJob {
   /** An ordinary job document, for `Submission`. */
   readonly document: Uint8Array;
   readonly program: string;
-  readonly backend: string;
-  readonly session: string | undefined;
   /** JSON text to store with the job. `toQiskitResult` and `toQiskitParams` want it back. */
   readonly note: string;
 }
@@ -48,12 +46,11 @@ export function toJobDocument({ body }: { body: Uint8Array }): TranslatedJob {
   }
   const local = INSTALLED.backends.find(({ name }) => name === backend);
   const isSimulator = backend === 'auto' || local?.kind === 'simulator';
-  const { note, ...parts } = translation.toJob(given.params, { name: backend, isSimulator });
-  const session = given.session_id ?? undefined;
+  const { note, ...parts } = translation.toJob(given.params, { isSimulator });
   const document = {
     program,
     backend,
-    session,
+    session: given.session_id ?? undefined,
     tags: given.tags ?? undefined,
     maxSeconds: given.cost ?? undefined,
     ...parts,
@@ -63,8 +60,6 @@ export function toJobDocument({ body }: { body: Uint8Array }): TranslatedJob {
   return {
     document: Buffer.from(JSON.stringify(document)),
     program,
-    backend,
-    session,
     note: JSON.stringify(note ?? null),
   };
 }

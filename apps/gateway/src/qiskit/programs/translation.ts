@@ -3,7 +3,6 @@ export type ResultForm = 'json' | 'npz';
 
 /** The backend that a submission names. */
 export interface Destination {
-  readonly name: string;
   /** Not a device, so it has no noise but the job's own. */
   readonly isSimulator: boolean;
 }
