@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
-import { codeOf, describeProblem, messageOf, type InputProblem } from '@shotyard/contracts';
+import { codeOf, messageOf } from '@shotyard/contracts';
 import { print } from './display/text.ts';
 import { UsageError } from './usage-error.ts';
 
@@ -20,12 +20,6 @@ export function readBytes(path: string, mostBytes: number, limit: string): Uint8
     );
   }
   throw new UsageError(`${path} is larger than ${limit}.`);
-}
-
-/** A problem in terms of the file or flag that has it. */
-export function locate(origin: string, problem: InputProblem): string {
-  const placed = problem.path !== '' || problem.line !== undefined;
-  return `${origin}${placed ? ', ' : ': '}${describeProblem(problem)}`;
 }
 
 export function refuseNpzOnTerminal(output: string | undefined): void {

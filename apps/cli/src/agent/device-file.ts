@@ -1,10 +1,9 @@
 import { dirname, join, resolve } from 'node:path';
 import { deviceNameSchema, InputError, packagePath, parseInput } from '@shotyard/contracts';
 import { z } from 'zod';
-import { locate } from '../files.ts';
+import { inFile } from '../explain-problems.ts';
 import { DataDirectory } from '../instance/data-directory.ts';
 import { readOrExplain } from '../job-file/named-files.ts';
-import { UsageError } from '../usage-error.ts';
 import { emulatedDriverSchema } from './emulated-options.ts';
 
 /** A timer cannot hold much more than three weeks. */
@@ -68,7 +67,6 @@ export function readDeviceFile(file: string, data?: string): DeviceFile {
     );
     return { name, command: commandOf(source), folder, timeouts, describeEverySeconds, journal };
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new UsageError(error.problems.map((problem) => locate(file, problem)).join('\n'));
+    throw inFile(file, error);
   }
 }

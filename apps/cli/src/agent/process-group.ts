@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, SetupError } from '@shotyard/contracts';
-import { readIfPresent } from '../instance/private-file.ts';
+import { statFields } from '../instance/processes.ts';
 
 /** How long a driver has to put its instruments in order. */
 export const GRACE_MS = 5000;
@@ -24,8 +24,7 @@ function isAlive(group: number): boolean {
   return readdirSync('/proc')
     .filter(Number)
     .some((pid) => {
-      const stat = readIfPresent(`/proc/${pid}/stat`) ?? '';
-      const [state, , itsGroup] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+      const [state, , itsGroup] = statFields(Number(pid)) ?? [];
       return Number(itsGroup) === group && state !== 'Z';
     });
 }

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError, isOutage, type CampaignDocument } from '@shotyard/client';
+import { isOutage, type CampaignDocument } from '@shotyard/client';
 import { messageOf, type Campaign, type SubmittedCampaign } from '@shotyard/contracts';
 import { stopSignal } from '../commands/stop-signal.ts';
 import { countingBar } from '../display/progress.ts';
 import { print, tell } from '../display/text.ts';
+import { explained } from '../explain-problems.ts';
 import type { Connection } from '../instance/connection.ts';
 import type { CampaignFile } from '../job-file/campaign-file.ts';
-import { UsageError } from '../usage-error.ts';
 import { describeCampaign, describeCounts, describeFailures } from './describe-campaign.ts';
 import { saveTable, type TableOptions } from './save-table.ts';
 
@@ -21,8 +21,7 @@ async function submit(connection: Connection, file: CampaignFile): Promise<Submi
       client.call('submitCampaign', { body: file.document as unknown as CampaignDocument }),
     );
   } catch (error) {
-    if (!(error instanceof ApiError) || !error.problem.errors) throw error;
-    throw new UsageError(error.problem.errors.map((each) => file.explain(each)).join('\n'));
+    throw explained(error, (each) => file.explain(each));
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatTable, print, printJson } from '../display/text.ts';
-import { withConnection } from '../instance/connection.ts';
+import { ask } from '../instance/connection.ts';
 import { dataOption } from './options.ts';
 
 export function addBackendsCommand(program: Command): void {
@@ -10,9 +10,7 @@ export function addBackendsCommand(program: Command): void {
     .option('--json', 'print JSON, with abilities and options')
     .addOption(dataOption())
     .action(async ({ data, json }: { data?: string; json?: boolean }) => {
-      const backends = await withConnection({ data, computes: true }, (to) =>
-        to.persist((client) => client.call('listBackends')),
-      );
+      const backends = await ask({ data, computes: true }, (client) => client.call('listBackends'));
       if (json) return printJson(backends);
       const rows = backends.items.map(({ name, state, kernel, limits, queueLength }) => {
         return [name, state, kernel ?? '', limits.maxQubits, queueLength];

@@ -12,9 +12,10 @@ import {
 } from '../campaigns/describe-campaign.ts';
 import { runCampaign } from '../campaigns/run-campaign.ts';
 import { saveTable, type TableOptions } from '../campaigns/save-table.ts';
-import { formatTable, print, printable, printJson, tell } from '../display/text.ts';
-import { withConnection, type Connection } from '../instance/connection.ts';
-import { dataOption, wholeNumber } from './options.ts';
+import { formatTable, print, printable, printJson, shortTime, tell } from '../display/text.ts';
+import { ask, withConnection, type Connection } from '../instance/connection.ts';
+import { commandsUnder } from './options.ts';
+import { tellOfNextPage, withPaging } from './paging.ts';
 
 interface Options extends TableOptions {
   readonly data?: string;
@@ -45,16 +46,14 @@ function onCampaign(
 }
 
 async function list({ data, json, ...paging }: Options & Partial<Paging>): Promise<void> {
-  const page = await withConnection({ data }, (to) =>
-    to.persist((client) => client.call('listCampaigns', paging)),
-  );
+  const page = await ask({ data }, (client) => client.call('listCampaigns', paging));
   if (json) return printJson(page);
   const rows = page.items.map((campaign) => [
     ...[campaign.id, campaign.name ?? '', campaign.status],
-    ...[campaign.createdAt.replace(/\.\d+/, ''), describeCounts(campaign)],
+    ...[shortTime(campaign.createdAt), describeCounts(campaign)],
   ]);
   await print(formatTable(['id', 'name', 'status', 'created', 'jobs'], rows));
-  if (page.next) tell(`There are more: add --cursor ${page.next}`);
+  tellOfNextPage(page);
 }
 
 async function show(connection: Connection, campaign: Campaign, { json }: Options): Promise<void> {
@@ -87,8 +86,7 @@ async function remove(connection: Connection, { id }: Campaign): Promise<void> {
 
 export function addCampaignCommands(program: Command): void {
   const group = program.command('campaign').description('run and manage grids of jobs');
-  const add = (usage: string, description: string): Command =>
-    group.command(usage).description(description).addOption(dataOption());
+  const add = commandsUnder(group);
   const withTable = (command: Command): Command =>
     command
       .option('-o, --output <file>', 'write the table to a file')
@@ -105,9 +103,7 @@ export function addCampaignCommands(program: Command): void {
       await withConnection({ ...options, computes: true }, (to) => runCampaign(to, file, options));
     },
   );
-  add('list', 'list campaigns, newest first')
-    .option('--limit <n>', 'how many to list', wholeNumber(1, 1000), 20)
-    .option('--cursor <cursor>', 'go on from an earlier list')
+  withPaging(add('list', 'list campaigns, newest first'))
     .option('--json', 'print JSON')
     .action(list);
   add('show <campaign>', 'show the progress of a campaign, given its name or id')

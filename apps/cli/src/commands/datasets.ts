@@ -7,11 +7,12 @@ import {
   type Paging,
 } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
-import { formatTable, print, printJson, tell } from '../display/text.ts';
+import { formatTable, print, printJson, shortTime } from '../display/text.ts';
 import { refuseNpzOnTerminal, save } from '../files.ts';
-import { withConnection } from '../instance/connection.ts';
+import { ask, askOnce, withConnection } from '../instance/connection.ts';
 import { DatasetFile } from '../job-file/dataset-file.ts';
-import { dataOption, wholeNumber } from './options.ts';
+import { commandsUnder, wholeNumber } from './options.ts';
+import { tellOfNextPage, withPaging } from './paging.ts';
 
 interface Common {
   readonly data?: string;
@@ -40,7 +41,7 @@ function toRow(info: DatasetInfo): (string | number)[] {
   const { id, measurement, numQubits, shape, settings, shotsPerSetting, bytes, createdAt } = info;
   return [
     ...[id, measurement.kind, numQubits, `[${shape.join(', ')}]`, settings, shotsPerSetting],
-    ...[formatBytes(bytes), createdAt.replace(/\.\d+/, '')],
+    ...[formatBytes(bytes), shortTime(createdAt)],
   ];
 }
 
@@ -55,12 +56,10 @@ function describe(info: DatasetInfo): string {
 }
 
 async function list({ data, json, ...paging }: Common & Partial<Paging>): Promise<void> {
-  const page = await withConnection({ data }, (to) =>
-    to.persist((client) => client.call('listDatasets', paging)),
-  );
+  const page = await ask({ data }, (client) => client.call('listDatasets', paging));
   if (json) return printJson(page);
   await print(formatTable(COLUMNS, page.items.map(toRow)));
-  if (page.next) tell(`There are more: add --cursor ${page.next}`);
+  tellOfNextPage(page);
 }
 
 async function download(id: string, { data, output, ...given }: ExportOptions): Promise<void> {
@@ -68,20 +67,17 @@ async function download(id: string, { data, output, ...given }: ExportOptions): 
   const implied = FORMATS.find((each) => extension === `.${DATASET_EXTENSIONS[each]}`);
   const format = given.format ?? implied ?? 'npz';
   if (DATASET_EXTENSIONS[format] === 'npz') refuseNpzOnTerminal(output);
-  const bytes = await withConnection({ data }, (to) =>
-    to.persist((client) => client.download('getDataset', { ...given, id, format })),
+  const bytes = await ask({ data }, (client) =>
+    client.download('getDataset', { ...given, id, format }),
   );
   await save(bytes, output);
 }
 
 export function addDatasetCommands(program: Command): void {
   const datasets = program.command('datasets').description('list, add, export and delete datasets');
-  const add = (usage: string, description: string, isDefault = false): Command =>
-    datasets.command(usage, { isDefault }).description(description).addOption(dataOption());
+  const add = commandsUnder(datasets);
 
-  add('list', 'list datasets, newest first', true)
-    .option('--limit <n>', 'how many to list', wholeNumber(1, 1000), 20)
-    .option('--cursor <cursor>', 'go on from an earlier list')
+  withPaging(add('list', 'list datasets, newest first', true))
     .option('--json', 'print JSON')
     .action(list);
 
@@ -96,9 +92,7 @@ export function addDatasetCommands(program: Command): void {
   add('show <id>', 'describe a dataset')
     .option('--json', 'print JSON')
     .action(async (id: string, options: Common) => {
-      const info = await withConnection(options, (to) =>
-        to.persist((client) => client.call('getDataset', { id })),
-      );
+      const info = await ask(options, (client) => client.call('getDataset', { id }));
       await (options.json ? printJson(info) : print(describe(info)));
     });
 
@@ -112,9 +106,7 @@ export function addDatasetCommands(program: Command): void {
     .action(download);
 
   add('delete <id>', 'delete a dataset').action(async (id: string, options: Common) => {
-    await withConnection(options, (to) =>
-      to.once((client) => client.call('deleteDataset', { id })),
-    );
+    await askOnce(options, (client) => client.call('deleteDataset', { id }));
     await print(`Dataset ${id} is deleted.\n`);
   });
 }

@@ -1,9 +1,9 @@
 import { quoted, type Resolution, type Run } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
 import { formatTable, print, printJson } from '../display/text.ts';
-import { withConnection } from '../instance/connection.ts';
+import { ask, askOnce, withConnection } from '../instance/connection.ts';
 import { UsageError } from '../usage-error.ts';
-import { dataOption } from './options.ts';
+import { commandsUnder, dataOption } from './options.ts';
 
 interface Options {
   readonly data?: string;
@@ -11,9 +11,7 @@ interface Options {
 }
 
 async function listDevices({ data, json }: Options): Promise<void> {
-  const devices = await withConnection({ data }, (to) =>
-    to.persist((client) => client.call('listDevices')),
-  );
+  const devices = await ask({ data }, (client) => client.call('listDevices'));
   if (json) return printJson(devices);
   const rows = devices.items.map(({ name, provider, state, reserved, ...device }) => [
     name,
@@ -60,8 +58,8 @@ async function resolve(
   if (!runAgain && attach === undefined) throw new UsageError('Give --run-again or --attach.');
   const resolution: Resolution =
     attach === undefined ? { action: 'run-again' } : { action: 'attach', vendorId: attach };
-  await withConnection({ data }, (to) =>
-    to.once((client) => client.call('resolveRun', { id: job, run, body: resolution })),
+  await askOnce({ data }, (client) =>
+    client.call('resolveRun', { id: job, run, body: resolution }),
   );
   await print(
     attach === undefined
@@ -72,25 +70,20 @@ async function resolve(
 
 export function addDeviceCommands(program: Command): void {
   const devices = program.command('devices').description('list, pause and remove devices');
-  const add = (usage: string, description: string, isDefault = false): Command =>
-    devices.command(usage, { isDefault }).description(description).addOption(dataOption());
+  const add = commandsUnder(devices);
   add('list', 'list the devices of labs and vendors', true)
     .option('--json', 'print JSON, with targets and calibrations')
     .action(listDevices);
   const changes = { pause: 'start no further run on it', resume: 'let it go on' } as const;
   for (const action of ['pause', 'resume'] as const) {
     add(`${action} <name>`, changes[action]).action(async (name: string, { data }: Options) => {
-      const { state } = await withConnection({ data }, (to) =>
-        to.persist((client) => client.call(`${action}Device`, { name })),
-      );
+      const { state } = await ask({ data }, (client) => client.call(`${action}Device`, { name }));
       await print(`The device ${quoted(name)} is ${state}.\n`);
     });
   }
   add('remove <name>', 'forget one that is offline').action(
     async (name: string, { data }: Options) => {
-      await withConnection({ data }, (to) =>
-        to.once((client) => client.call('deleteDevice', { name })),
-      );
+      await askOnce({ data }, (client) => client.call('deleteDevice', { name }));
       await print(`The device ${quoted(name)} is removed.\n`);
     },
   );

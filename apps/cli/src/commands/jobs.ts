@@ -6,11 +6,12 @@ import {
   type ResultFormat,
 } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
-import { formatTable, print, printJson, tell } from '../display/text.ts';
+import { formatTable, print, printJson, shortTime } from '../display/text.ts';
 import { refuseNpzOnTerminal, save } from '../files.ts';
-import { withConnection, type Connection } from '../instance/connection.ts';
+import { ask, askOnce, withConnection, type Connection } from '../instance/connection.ts';
 import { awaitCompletion, showResult } from './job-outcome.ts';
-import { dataOption, wholeNumber } from './options.ts';
+import { commandsUnder } from './options.ts';
+import { tellOfNextPage, withPaging } from './paging.ts';
 
 interface Common {
   readonly data?: string;
@@ -23,16 +24,14 @@ interface ResultOptions extends Common {
 }
 
 async function list({ data, json, ...filter }: Common & Partial<JobFilter>): Promise<void> {
-  const page = await withConnection({ data }, (to) =>
-    to.persist((client) => client.call('listJobs', filter)),
-  );
+  const page = await ask({ data }, (client) => client.call('listJobs', filter));
   if (json) return printJson(page);
   const rows = page.items.map(({ id, program, status, progress, createdAt, tags }) => [
     ...[id, program, status, `${progress.done}/${progress.total}`],
-    ...[createdAt.replace(/\.\d+/, ''), tags.join(',')],
+    ...[shortTime(createdAt), tags.join(',')],
   ]);
   await print(formatTable(['id', 'program', 'status', 'shards', 'created', 'tags'], rows));
-  if (page.next) tell(`There are more: add --cursor ${page.next}`);
+  tellOfNextPage(page);
 }
 
 async function result(connection: Connection, id: string, options: ResultOptions): Promise<void> {
@@ -52,19 +51,15 @@ async function result(connection: Connection, id: string, options: ResultOptions
 }
 
 export function addJobCommands(program: Command): void {
-  const add = (usage: string, description: string): Command =>
-    program.command(usage).description(description).addOption(dataOption());
+  const add = commandsUnder(program);
 
-  add('jobs', 'list jobs, newest first')
+  const jobs = add('jobs', 'list jobs, newest first')
     .addOption(new Option('--status <status>').choices(jobStatusSchema.options))
     .option('--program <name>')
     .option('--backend <name>')
     .option('--tag <tag>')
-    .option('--campaign <id>')
-    .option('--limit <n>', 'how many to list', wholeNumber(1, 1000), 20)
-    .option('--cursor <cursor>', 'go on from an earlier list')
-    .option('--json', 'print JSON')
-    .action(list);
+    .option('--campaign <id>');
+  withPaging(jobs).option('--json', 'print JSON').action(list);
 
   const format = new Option('--format <format>', 'the whole result, in this format');
   add('result <id>', 'wait for a job, and show or save its result')
@@ -76,13 +71,13 @@ export function addJobCommands(program: Command): void {
     );
 
   add('cancel <id>', 'cancel a job').action(async (id: string, options: Common) => {
-    await withConnection(options, (to) => to.persist((client) => client.call('cancelJob', { id })));
+    await ask(options, (client) => client.call('cancelJob', { id }));
     await print(`Job ${id} is cancelled.\n`);
   });
 
   add('retry <id>', 'queue a failed or cancelled job again, keeping its finished shards').action(
     async (id: string, options: Common) => {
-      await withConnection(options, (to) => to.once((client) => client.call('retryJob', { id })));
+      await askOnce(options, (client) => client.call('retryJob', { id }));
       await print(`Job ${id} is queued. \`shotyard result ${id}\` waits for it.\n`);
     },
   );

@@ -1,18 +1,13 @@
-import type { Client } from '@shotyard/client';
 import { ROLES, type Role } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
 import { formatTable, print, printJson, tell } from '../display/text.ts';
-import { withConnection } from '../instance/connection.ts';
+import { askOnce } from '../instance/connection.ts';
 import { dataOption } from './options.ts';
 
 interface Options {
   readonly data?: string;
   readonly json?: boolean;
   readonly role: Role;
-}
-
-function ask<T>(options: Options, request: (client: Client) => Promise<T>): Promise<T> {
-  return withConnection(options, (to) => to.once(request));
 }
 
 export function addKeyCommands(program: Command): void {
@@ -24,7 +19,7 @@ export function addKeyCommands(program: Command): void {
     .option('--json', 'print JSON')
     .addOption(dataOption())
     .action(async (options: Options) => {
-      const answer = await ask(options, (client) => client.call('listKeys'));
+      const answer = await askOnce(options, (client) => client.call('listKeys'));
       if (options.json) return printJson(answer);
       const rows = answer.items.map(({ id, project, role, createdAt, revokedAt }) => {
         return [id, project, role, createdAt, revokedAt ?? ''];
@@ -39,7 +34,7 @@ export function addKeyCommands(program: Command): void {
     .option('--json', 'print JSON')
     .addOption(dataOption())
     .action(async (project: string, options: Options) => {
-      const made = await ask(options, (client) =>
+      const made = await askOnce(options, (client) =>
         client.call('createKey', { body: { project, role: options.role } }),
       );
       if (options.json) return printJson(made);
@@ -52,7 +47,7 @@ export function addKeyCommands(program: Command): void {
     .description('stop a key from working')
     .addOption(dataOption())
     .action(async (id: string, options: Options) => {
-      await ask(options, (client) => client.call('revokeKey', { id }));
+      await askOnce(options, (client) => client.call('revokeKey', { id }));
       await print(`Key ${id} is revoked.\n`);
     });
 }

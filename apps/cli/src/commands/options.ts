@@ -1,7 +1,15 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 
 export const dataOption = (): Option =>
   new Option('--data <dir>', 'the data directory (default: SHOTYARD_DATA or ~/.shotyard)');
+
+/** Gives the function that adds a command with `--data` to `parent`. */
+export function commandsUnder(
+  parent: Command,
+): (usage: string, description: string, isDefault?: boolean) => Command {
+  return (usage, description, isDefault = false) =>
+    parent.command(usage, { isDefault }).description(description).addOption(dataOption());
+}
 
 export function wholeNumber(
   least: number,

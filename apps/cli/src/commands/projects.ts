@@ -7,7 +7,7 @@ import {
 } from '@shotyard/contracts';
 import { InvalidArgumentError, type Command } from 'commander';
 import { formatTable, print, printJson } from '../display/text.ts';
-import { withConnection } from '../instance/connection.ts';
+import { askOnce } from '../instance/connection.ts';
 import { UsageError } from '../usage-error.ts';
 import { byteSize, dataOption, wholeNumber } from './options.ts';
 
@@ -19,10 +19,6 @@ interface Options {
 /** Commander turns a null into empty text, so the word itself stands for no limit. */
 const NONE = 'none';
 type SettingOptions = Options & { [Name in keyof ProjectChange]?: number | typeof NONE };
-
-function ask<T>(options: Options, request: (client: Client) => Promise<T>): Promise<T> {
-  return withConnection(options, (to) => to.once(request));
-}
 
 function amount(text: string): number {
   if (/^\d*\.?\d+(e\d+)?$/.test(text) && Number.isFinite(Number(text))) return Number(text);
@@ -95,7 +91,7 @@ export function addProjectCommands(program: Command): void {
 
   add('list', 'list the projects, with their weights and limits', true).action(
     async (options: Options) => {
-      const answer = await ask(options, (client) => client.call('listProjects'));
+      const answer = await askOnce(options, (client) => client.call('listProjects'));
       await (options.json ? printJson(answer) : print(formatProjects(answer.items)));
     },
   );
@@ -104,7 +100,7 @@ export function addProjectCommands(program: Command): void {
     async (name: string, options: SettingOptions) => {
       const request = { name, ...toChange(options) };
       await show(
-        await ask(options, (client) => client.call('createProject', { body: request })),
+        await askOnce(options, (client) => client.call('createProject', { body: request })),
         options,
       );
     },
@@ -114,7 +110,7 @@ export function addProjectCommands(program: Command): void {
     async (name: string, options: SettingOptions) => {
       const change = toChange(options);
       await show(
-        await ask(options, (client) => client.call('changeProject', { name, body: change })),
+        await askOnce(options, (client) => client.call('changeProject', { name, body: change })),
         options,
       );
     },
@@ -123,7 +119,7 @@ export function addProjectCommands(program: Command): void {
   add('usage [name]', 'report what a project has used by day, and what it has queued and stored')
     .option('--month <yyyy-mm>', 'the month (default: this one)')
     .action(async (name: string | undefined, options: Options & { month?: string }) => {
-      const report = await ask(options, async (client) =>
+      const report = await askOnce(options, async (client) =>
         client.call('getUsage', {
           name: name ?? (await onlyProject(client)),
           month: options.month,

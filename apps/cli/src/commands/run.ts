@@ -3,9 +3,9 @@ import { ApiError, type JobDocument } from '@shotyard/client';
 import type { Job } from '@shotyard/contracts';
 import type { Command } from 'commander';
 import { tell } from '../display/text.ts';
+import { explained } from '../explain-problems.ts';
 import { withConnection, type Connection } from '../instance/connection.ts';
 import type { JobFile, Overrides } from '../job-file/job-file.ts';
-import { UsageError } from '../usage-error.ts';
 import { awaitCompletion, showResult } from './job-outcome.ts';
 import { dataOption, wholeNumber } from './options.ts';
 import { HUNG_UP, stopSignal } from './stop-signal.ts';
@@ -22,8 +22,7 @@ async function submit(connection: Connection, file: JobFile): Promise<Job> {
   try {
     return await connection.persist((client) => client.submit(document, { idempotencyKey }));
   } catch (error) {
-    if (!(error instanceof ApiError) || !error.problem.errors) throw error;
-    throw new UsageError(error.problem.errors.map((each) => file.explain(each)).join('\n'));
+    throw explained(error, (each) => file.explain(each));
   }
 }
 

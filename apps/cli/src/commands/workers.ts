@@ -1,7 +1,7 @@
 import { formatBytes } from '@shotyard/contracts';
 import type { Command } from 'commander';
 import { formatTable, print, printJson } from '../display/text.ts';
-import { withConnection } from '../instance/connection.ts';
+import { ask } from '../instance/connection.ts';
 import { dataOption } from './options.ts';
 
 const COLUMNS = ['id', 'host', 'cores', 'memory', 'steps', 'kernels', 'release', 'last seen'];
@@ -13,9 +13,7 @@ export function addWorkersCommand(program: Command): void {
     .option('--json', 'print JSON, with the backends of each')
     .addOption(dataOption())
     .action(async ({ data, json }: { data?: string; json?: boolean }) => {
-      const workers = await withConnection({ data }, (to) =>
-        to.persist((client) => client.call('listWorkers')),
-      );
+      const workers = await ask({ data }, (client) => client.call('listWorkers'));
       if (json) return printJson(workers);
       const rows = workers.items.map((worker) => {
         const { id, host, cores, memoryBytes, steps, backends, release, seenAt } = worker;

@@ -18,6 +18,9 @@ export function tell(message: string): void {
   console.error(message.split('\n').map(printable).join('\n'));
 }
 
+/** An ISO time without its fraction of a second. */
+export const shortTime = (time: string): string => time.replace(/\.\d+/, '');
+
 type Cell = string | number;
 
 /** Columns of numbers are aligned to the right, and shown to ten significant digits. */

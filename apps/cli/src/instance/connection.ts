@@ -120,9 +120,14 @@ export class Connection {
   }
 }
 
+interface ConnectionOptions {
+  readonly data?: string;
+  readonly computes?: boolean;
+}
+
 /** Runs a command that makes requests, and stops whatever was started for it. */
 export async function withConnection<T>(
-  options: { data?: string; computes?: boolean },
+  options: ConnectionOptions,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
   const connection = new Connection(options.data, options.computes ?? false);
@@ -131,4 +136,20 @@ export async function withConnection<T>(
   } finally {
     await connection.close();
   }
+}
+
+/** For a command of one request, which is repeated through an outage. */
+export function ask<T>(
+  options: ConnectionOptions,
+  request: (client: Client) => Promise<T>,
+): Promise<T> {
+  return withConnection(options, (to) => to.persist(request));
+}
+
+/** For a command of one request, which is not repeated. */
+export function askOnce<T>(
+  options: ConnectionOptions,
+  request: (client: Client) => Promise<T>,
+): Promise<T> {
+  return withConnection(options, (to) => to.once(request));
 }

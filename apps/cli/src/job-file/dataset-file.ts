@@ -1,8 +1,7 @@
-import { ApiError } from '@shotyard/client';
 import { formatBytes, LIMITS, type DatasetInfo } from '@shotyard/contracts';
-import { locate, readBytes } from '../files.ts';
+import { explained, locate } from '../explain-problems.ts';
+import { readBytes } from '../files.ts';
 import type { Connection } from '../instance/connection.ts';
-import { UsageError } from '../usage-error.ts';
 
 /** A file of measurements. In a job document, it stands for the id that it gets when it is uploaded. */
 export class DatasetFile {
@@ -24,8 +23,7 @@ export class DatasetFile {
       this.#id = info.id;
       return info;
     } catch (error) {
-      if (!(error instanceof ApiError) || !error.problem.errors) throw error;
-      throw new UsageError(error.problem.errors.map((each) => locate(this.#path, each)).join('\n'));
+      throw explained(error, (each) => locate(this.#path, each));
     }
   }
 

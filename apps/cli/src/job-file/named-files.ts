@@ -1,13 +1,6 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import {
-  formatPath,
-  InputError,
-  type InputProblem,
-  type Path,
-  type QpySource,
-} from '@shotyard/contracts';
-import { locate } from '../files.ts';
-import { UsageError } from '../usage-error.ts';
+import { formatPath, type InputProblem, type Path, type QpySource } from '@shotyard/contracts';
+import { inFile, locate } from '../explain-problems.ts';
 import { readDataFile } from './data-file.ts';
 import { DatasetFile } from './dataset-file.ts';
 
@@ -19,8 +12,7 @@ export function readOrExplain(file: string): unknown {
   try {
     return readDataFile(file);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new UsageError(error.problems.map((problem) => locate(file, problem)).join('\n'));
+    throw inFile(file, error);
   }
 }
 
