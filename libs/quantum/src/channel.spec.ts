@@ -79,15 +79,11 @@ it('composes, tensors and takes adjoints as its Kraus operators do', () => {
 });
 
 it('tells complete positivity from trace preservation', () => {
-  const checks = (map: Channel) => [
-    map.isCompletelyPositive(),
-    map.isTracePreserving(),
-    map.isCptp(),
-  ];
+  const checks = (map: Channel) => [map.isCompletelyPositive(), map.isTracePreserving()];
   const transposition = Channel.fromMatrix('ptm', fromRows(diagonal([1, 1, -1, 1])));
-  expect(checks(Channel.fromOperator(Pauli.fromLabel('iXY')))).toEqual([true, true, true]);
-  expect(checks(transposition)).toEqual([false, true, false]);
-  expect(checks(Channel.fromKraus(randomKraus(1, 2, 6)).adjoint())).toEqual([true, false, false]);
+  expect(checks(Channel.fromOperator(Pauli.fromLabel('iXY')))).toEqual([true, true]);
+  expect(checks(transposition)).toEqual([false, true]);
+  expect(checks(Channel.fromKraus(randomKraus(1, 2, 6)).adjoint())).toEqual([true, false]);
   expect(() => transposition.toKraus()).toThrow('completely positive');
 });
 

@@ -99,10 +99,6 @@ export class Channel {
     return choiTraceError(this.#choi()) <= tolerance;
   }
 
-  isCptp(tolerance = CHANNEL_TOLERANCE): boolean {
-    return this.isTracePreserving(tolerance) && this.isCompletelyPositive(tolerance);
-  }
-
   equals(other: Channel, tolerance = MATRIX_TOLERANCE): boolean {
     if (other.numQubits !== this.numQubits) return false;
     return maxDifference(this.#superop, other.#superop) <= tolerance;

@@ -77,10 +77,6 @@ describe('StabilizerState', () => {
       bitstrings.map((bits) => listed.get(bits) ?? 0),
       expected,
     );
-    expectNumbers(
-      bitstrings.map((bits) => state.probabilityOf(bits, qubits)),
-      expected,
-    );
   });
 
   it.each(SEEDS)('is the same from other generators of its group (seed %i)', (seed) => {
@@ -107,8 +103,6 @@ describe('StabilizerState', () => {
       chain.map(({ qubits }) => ({ gate: 'h', qubits: [qubits[1]] })),
     );
     const uniform = new StabilizerState(spread);
-    expect(uniform.probabilityOf(`${'1'.repeat(79)}0`)).toBe(2 ** -79);
-    expect(uniform.probabilityOf('1'.repeat(80))).toBe(0);
     expect(() => uniform.probabilities()).toThrow('2^79 outcomes');
   });
 

@@ -96,11 +96,12 @@ describe('SparsePauliOp', () => {
     expect(sum.commutator(sum.dot(sum)).terms).toEqual([]);
   });
 
-  it('converts to and from an observable', () => {
+  it('is made from an observable', () => {
     const observable = new ObservableReader().read({ XIZ: 0.5, IYI: -2 }, 3, []);
     const sum = SparsePauliOp.fromObservable(observable, 3);
-    expect(sum.terms.map(({ pauli }) => pauli.label)).toEqual(['XIZ', 'IYI']);
-    expect(sum.toObservable()).toEqual(observable);
-    expect(() => sum.scale([0, 1]).toObservable(['o'])).toThrow(/^o: .*not Hermitian/);
+    expect(sum.toList()).toEqual([
+      ['XIZ', [0.5, 0]],
+      ['IYI', [-2, expect.closeTo(0)]],
+    ]);
   });
 });

@@ -1,9 +1,8 @@
-import type { Path } from '@shotyard/contracts';
 import { complexProduct, entry, type Complex, type Matrix } from '@shotyard/linalg';
 import type { LinearOperator } from './linear-operator.ts';
 import type { Observable } from './observable.ts';
 import { pauliLabelAt, toPauliBasis, toVecs } from './pauli-basis.ts';
-import { PauliSum, hermitianObservable } from './pauli-sum.ts';
+import { PauliSum } from './pauli-sum.ts';
 import { Pauli, applyTerms, matrixOfTerms, type WeightedPauli } from './pauli.ts';
 import { placement, qubitsOfSquare, rowQubits } from './subsystems.ts';
 
@@ -60,11 +59,6 @@ export class SparsePauliOp implements LinearOperator {
 
   toList(): [string, readonly [number, number]][] {
     return this.terms.map(({ pauli, coefficient }) => [pauli.label, coefficient]);
-  }
-
-  /** Refuses a sum that is not Hermitian, as a fault at `path`. */
-  toObservable(path: Path = []): Observable {
-    return hermitianObservable(this.#sum(), path);
   }
 
   toMatrix(): Matrix {

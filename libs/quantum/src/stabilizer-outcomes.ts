@@ -10,7 +10,7 @@ export interface OutcomeSpace {
 }
 
 /** Zero exactly if `bits` is a sum of the flips. */
-export function remainder(bits: bigint, flips: readonly bigint[]): bigint {
+function remainder(bits: bigint, flips: readonly bigint[]): bigint {
   return flips.reduce((rest, flip) => ((rest ^ flip) < rest ? rest ^ flip : rest), bits);
 }
 

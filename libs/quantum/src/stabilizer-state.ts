@@ -1,10 +1,10 @@
-import { quoted, type Path } from '@shotyard/contracts';
+import type { Path } from '@shotyard/contracts';
 import { complexProduct } from '@shotyard/linalg';
 import { Clifford } from './clifford.ts';
 import { Pauli } from './pauli.ts';
 import { SparsePauliOp } from './sparse-pauli-op.ts';
 import { tableauOfStabilizers } from './stabilizer-list.ts';
-import { outcomeSpace, remainder } from './stabilizer-outcomes.ts';
+import { outcomeSpace } from './stabilizer-outcomes.ts';
 import { Statevector } from './statevector.ts';
 import { checkedQubits } from './subsystems.ts';
 import { eigenphase, stabilizedVector } from './tableau.ts';
@@ -84,15 +84,6 @@ export class StabilizerState {
       (outcome | (1n << BigInt(measured.length))).toString(2).slice(1);
     const bitstrings = outcomes.map(bitstringOf).sort();
     return new Map(bitstrings.map((bitstring) => [bitstring, 1 / outcomes.length]));
-  }
-
-  probabilityOf(bitstring: string, qubits?: readonly number[]): number {
-    const measured = checkedQubits(this.numQubits, qubits);
-    if (bitstring.length !== measured.length || /[^01]/.test(bitstring)) {
-      throw new RangeError(`Expected ${measured.length} bits, but got ${quoted(bitstring)}.`);
-    }
-    const { reference, flips } = outcomeSpace(this.clifford.tableau, measured);
-    return remainder(BigInt(`0b0${bitstring}`) ^ reference, flips) === 0n ? 2 ** -flips.length : 0;
   }
 
   /** With a positive first nonzero amplitude. */
