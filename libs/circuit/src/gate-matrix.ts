@@ -43,6 +43,11 @@ function multiplyOut(
   return product;
 }
 
+/** Whether the gate, apart from any controls, has a matrix of its own and so needs no unrolling. */
+export function hasMatrix(gate: Gate): boolean {
+  return (gate.control?.base ?? gate).matrix !== undefined;
+}
+
 const parameterFree = new WeakMap<Gate, Matrix>();
 
 /** Takes 16 x 4^n bytes for n qubits, so it is for narrow gates. Do not change the result. */

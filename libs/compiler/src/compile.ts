@@ -1,5 +1,6 @@
 import { relabel, type Circuit, type Operation } from '@shotyard/circuit';
 import { JobFailure } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { asWritten } from './as-written.ts';
 import { joinedQubits, regionsFor } from './layout/regions.ts';
 import type { CompileOptions } from './options.ts';
@@ -30,7 +31,7 @@ export interface Compiled {
 
 /** Numbers the qubits below the target's width. Idle ones make way where there are too many. */
 function numbering(circuit: Circuit, target: Target): number[] {
-  const all = Array.from({ length: circuit.numQubits }, (_, qubit) => qubit);
+  const all = upTo(circuit.numQubits);
   if (circuit.numQubits <= target.numQubits) return all;
   const numbers = all.map(() => NO_PLACE);
   [...new Set([...usedQubits(circuit), ...all])]

@@ -1,3 +1,4 @@
+import { upTo } from '@shotyard/linalg';
 import { demandsOf, fillPlaces, layoutCost, type Demand } from './layout/demands.ts';
 import { embed } from './layout/embed.ts';
 import type { Ground } from './layout/first-guess.ts';
@@ -71,7 +72,7 @@ function placeVariant(
 /** Puts simplified steps on coupled physical qubits. The layouts cover all the target's qubits. */
 export function place(steps: readonly Step[], site: Site): Routed {
   const { target, synthesis, given } = site;
-  const plain = { steps, places: Array.from({ length: target.numQubits }, (_, qubit) => qubit) };
+  const plain = { steps, places: upTo(target.numQubits) };
   const elided = elideSwaps(steps, target.numQubits, synthesis);
   const first = elided ?? plain;
   if (target.isUniform) {

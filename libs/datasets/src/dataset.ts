@@ -1,4 +1,5 @@
 import type { DatasetDescription, DatasetHeader } from '@shotyard/contracts';
+import { product } from '@shotyard/linalg';
 import { Block, blockBytes } from './block.ts';
 
 /** Gives a range of a dataset's bytes. */
@@ -28,7 +29,7 @@ export interface Span {
 }
 
 export function pointsOf({ shape }: Pick<DatasetDescription, 'shape'>): number {
-  return shape.reduce((points, axis) => points * axis, 1);
+  return product(shape);
 }
 
 function pointBytes(header: DatasetHeader): number {

@@ -1,4 +1,5 @@
 import { isDynamic, splitFinalMeasurements, type Circuit } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import type { Refusal, Work } from './backend.ts';
 import { shotSources, type Readout } from './light-cone.ts';
@@ -12,7 +13,7 @@ export function supportOf(observables: readonly Observable[]): number[] {
 }
 
 export function allQubits({ numQubits }: Circuit): number[] {
-  return Array.from({ length: numQubits }, (_, qubit) => qubit);
+  return upTo(numQubits);
 }
 
 /** Probabilities are read from one pure state. */

@@ -1,3 +1,4 @@
+import { sum } from '@shotyard/linalg';
 import type { Shots } from './backend.ts';
 
 export function bytesPerShot(numBits: number): number {
@@ -18,7 +19,7 @@ export function toggleBit({ data, numBits }: Shots, numbers: Uint32Array, place:
 
 /** The setting of each shot. */
 export function settingsOfShots(shotsPerSetting: readonly number[]): Int32Array {
-  const settings = new Int32Array(shotsPerSetting.reduce((total, count) => total + count, 0));
+  const settings = new Int32Array(sum(shotsPerSetting));
   let first = 0;
   shotsPerSetting.forEach((count, setting) => settings.fill(setting, first, (first += count)));
   return settings;

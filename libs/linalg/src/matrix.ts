@@ -1,3 +1,5 @@
+import { upTo } from './number-lists.ts';
+
 /** A real number, or `[re, im]`. */
 export type Complex = number | readonly [number, number];
 
@@ -28,6 +30,13 @@ export function fromRows(rows: readonly (readonly Complex[])[]): Matrix {
     }
   }
   return result;
+}
+
+/** Each entry as `[re, im]`. */
+export function toRows({ rows, cols, data }: Matrix): [number, number][][] {
+  return upTo(rows).map((row) =>
+    upTo(cols).map((col) => [data[2 * (row * cols + col)], data[2 * (row * cols + col) + 1]]),
+  );
 }
 
 export function multiply(left: Matrix, right: Matrix): Matrix {

@@ -1,6 +1,6 @@
 export { takeHardwareShots } from './execution/hardware-shots.ts';
 export * from './job-document.ts';
-export { datasetIds,  } from './job-datasets.ts';
+export { datasetIds } from './job-datasets.ts';
 export { earlierJobIds } from './earlier-jobs.ts';
 export * from './open-job.ts';
 export type * from './program.ts';
@@ -8,7 +8,7 @@ export { findProgram, PROGRAMS, resultSchema, resultTable } from './registry.ts'
 export * from './stored-circuit-ids.ts';
 export * from './circuit-sources.ts';
 export * from './devices/emulated-device.ts';
-export { readQpy,  } from './read-qpy.ts';
+export { readQpy } from './read-qpy.ts';
 export { parseInlineCircuit } from './circuit-source.ts';
 export { readInlineCircuit } from './library/read-inline-circuit.ts';
 export { deviceNames } from './devices/device-names.ts';

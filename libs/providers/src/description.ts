@@ -1,4 +1,5 @@
 import { deviceDescriptionSchema, type DeviceDescription } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { Malformed } from './http/failures.ts';
 import type { Entry } from './vendor.ts';
 
@@ -35,12 +36,8 @@ export function describeWithin(wanted: Limits, published: Published): DeviceDesc
   throw new Malformed(`The vendor describes its machine wrongly (${path.join('.')}: ${message})`);
 }
 
-export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
-}
-
 export function allPairs(count: number): number[][] {
-  return indices(count).flatMap((b) => indices(b).map((a) => [a, b]));
+  return upTo(count).flatMap((b) => upTo(b).map((a) => [a, b]));
 }
 
 /** A fitted probability can lie just outside its range. */

@@ -1,12 +1,14 @@
 import {
   add,
   adjoint,
+  dot,
   hermitianEigensystem,
   hermitianEigenvalues,
   innerProduct,
   multiply,
   scale,
   scaleColumns,
+  sum,
   withSpectrum,
   zeros,
   type HermitianEigensystem,
@@ -22,8 +24,6 @@ import { allQubits, applyOnQubits, qubitsOfSquare, sandwich } from './subsystems
 // and M = R^dagger J R with eigenvalues m, the best X is then known: it has the eigenvalues
 // y = m / g in M's basis, where g = mu + sqrt(mu^2 + m^2). So only rho is left to search for.
 
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-
 /** The real x with H x = b, for a real and positive H. */
 function solve({ values, vectors }: HermitianEigensystem, b: readonly number[]): number[] {
   const column = zeros(b.length, 1);
@@ -36,9 +36,6 @@ function solve({ values, vectors }: HermitianEigensystem, b: readonly number[]):
   return b.map((_, i) => data[2 * i]);
 }
 
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, value, i) => sum + value * b[i], 0);
-
 /** The barrier problem at one positive definite input state. */
 export class DiamondPoint {
   /** R. Its columns are orthogonal, with the squared lengths `#weights`. */
@@ -50,7 +47,7 @@ export class DiamondPoint {
 
   constructor(choi: Matrix, state: Matrix) {
     const { values, vectors } = hermitianEigensystem(state);
-    const total = sumOf(values);
+    const total = sum(values);
     const numQubits = qubitsOfSquare(state);
     this.#choi = choi;
     this.#weights = values.map((value) => Math.max(value / total, Number.EPSILON ** 2));
@@ -63,7 +60,7 @@ export class DiamondPoint {
 
   /** The trace norm of M, which is the map's output for a purification of this state. */
   get lowerBound(): number {
-    return sumOf(this.#output.values.map(Math.abs));
+    return sum(this.#output.values.map(Math.abs));
   }
 
   /** g >= |m|, so Z = R^-dagger g(M) R^-1 is above J and -J: the norm of tr_out Z is a dual value. */
@@ -76,7 +73,7 @@ export class DiamondPoint {
   /** Up to a constant. */
   objective(mu: number): number {
     const spectral = this.#smoothed(mu).map((g) => g - mu * Math.log(g));
-    return sumOf(spectral) + 2 * mu * this.#weights.length * sumOf(this.#weights.map(Math.log));
+    return sum(spectral) + 2 * mu * this.#weights.length * sum(this.#weights.map(Math.log));
   }
 
   /** Newton's step D for the state R (I + D) R^dagger at fixed trace, and his decrement. */

@@ -5,6 +5,7 @@ import {
   multiply,
   rearrange,
   rowOf,
+  sum,
   type Matrix,
 } from '@shotyard/linalg';
 import { fromChoi } from './channel-forms.ts';
@@ -29,7 +30,7 @@ function errorAt(index: number, numQubits: number, probability: number): PauliEr
 /** The weights are scaled to add up to 1. */
 export function pauliMixture(weights: PauliWeights): NoiseChannel {
   const numQubits = qubitsOfSize(weights.length)! / 2;
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sum(weights);
   const errors = [...weights.keys()]
     .filter((index) => index > 0 && weights[index] > 0)
     .map((index) => errorAt(index, numQubits, weights[index] / total));

@@ -1,4 +1,5 @@
 import { InputError, LIMITS, quoted, type Path } from '@shotyard/contracts';
+import { sum } from '@shotyard/linalg';
 import { CHANNEL_TOLERANCE } from './cptp.ts';
 import type { NoiseChannel } from './noise-channel.ts';
 import { pauliIndexOf } from './pauli-basis.ts';
@@ -31,7 +32,7 @@ function readWeights(values: ByLabel, path: Path): PauliWeights {
 
 export function readPauliChannel(probabilities: ByLabel, path: Path): NoiseChannel {
   const weights = readWeights(probabilities, path);
-  const excess = weights.reduce((sum, weight) => sum + weight, 0) - 1;
+  const excess = sum(weights) - 1;
   if (excess > CHANNEL_TOLERANCE) {
     throw InputError.at(path, `The sum of the probabilities exceeds 1 by ${amount(excess)}.`);
   }

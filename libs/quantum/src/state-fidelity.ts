@@ -1,4 +1,4 @@
-import { adjoint, innerProduct, multiply, singularValues } from '@shotyard/linalg';
+import { adjoint, innerProduct, multiply, singularValues, sum } from '@shotyard/linalg';
 import { stateFactor, type State } from './state.ts';
 import { Statevector } from './statevector.ts';
 
@@ -11,5 +11,5 @@ export function stateFidelity(left: State, right: State): number {
   }
   if (right instanceof Statevector) return stateFidelity(right, left);
   const overlaps = multiply(adjoint(stateFactor(left)), stateFactor(right));
-  return singularValues(overlaps).reduce((sum, value) => sum + value, 0) ** 2;
+  return sum(singularValues(overlaps)) ** 2;
 }

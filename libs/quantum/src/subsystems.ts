@@ -1,4 +1,4 @@
-import { adjoint, zeros, type Matrix } from '@shotyard/linalg';
+import { adjoint, upTo, zeros, type Matrix } from '@shotyard/linalg';
 
 interface HasWidth {
   readonly numQubits: number;
@@ -24,7 +24,7 @@ export function rowQubits({ rows }: Matrix): HasWidth {
 }
 
 export function allQubits(numQubits: number): number[] {
-  return Array.from({ length: numQubits }, (_, qubit) => qubit);
+  return upTo(numQubits);
 }
 
 /** Distinct qubits of a system; all of them by default. */

@@ -1,8 +1,8 @@
-import type { Matrix } from '@shotyard/linalg';
+import { upTo, type Matrix } from '@shotyard/linalg';
 import type { Angle } from '../angle.ts';
 import type { Gate, GateCall } from '../gate.ts';
 import { once } from '../once.ts';
-import { first, firstQubits, over, second, third } from '../standard/entry.ts';
+import { first, over, second, third } from '../standard/entry.ts';
 import { controlledMatrix } from '../standard/matrices.ts';
 import {
   call,
@@ -30,7 +30,7 @@ function standardControlled(base: Gate, numControls: number): Gate | undefined {
 
 /** The definition where every control acts on 1. */
 function defineClosed(base: Gate, states: States): GateCall[] {
-  const controls = firstQubits(states.length);
+  const controls = upTo(states.length);
   const target = states.length;
   const under = ({ gate, qubits, params }: GateCall): GateCall => {
     const targets = qubits.map((qubit) => target + qubit);

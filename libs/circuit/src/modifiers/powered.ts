@@ -1,11 +1,11 @@
 import { quoted } from '@shotyard/contracts';
-import { unitaryPower, type Matrix } from '@shotyard/linalg';
+import { unitaryPower, upTo, type Matrix } from '@shotyard/linalg';
 import { combine } from '../angle.ts';
 import { eulerCalls } from '../euler-calls.ts';
 import { gateMatrix } from '../gate-matrix.ts';
 import type { Gate } from '../gate.ts';
 import { once } from '../once.ts';
-import { first, firstQubits } from '../standard/entry.ts';
+import { first } from '../standard/entry.ts';
 import { call, forwardTo, isRotation } from '../standard/standard-gates.ts';
 import { controlled } from './controlled.ts';
 import { GateMemo } from './gate-memo.ts';
@@ -19,7 +19,7 @@ const FRACTIONAL_QUBITS = 3;
 const memo = new GateMemo();
 
 function scaled(gate: Gate, exponent: number): Action {
-  const body = [call(gate, firstQubits(gate.numQubits), [combine(exponent, '*', first)])];
+  const body = [call(gate, upTo(gate.numQubits), [combine(exponent, '*', first)])];
   return { size: 1, definition: () => body, isWholePower: true };
 }
 

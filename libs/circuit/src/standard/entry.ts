@@ -32,7 +32,3 @@ export const [first, second, third, fourth] = [0, 1, 2, 3].map(parameter);
 export const minus = (angle: Angle): Angle => applyFunction('negate', angle);
 export const over = (angle: Angle, divisor: number): Angle => combine(angle, '/', divisor);
 export const sum = (left: Angle, right: Angle): Angle => combine(left, '+', right);
-
-export function firstQubits(count: number): number[] {
-  return Array.from({ length: count }, (_, qubit) => qubit);
-}

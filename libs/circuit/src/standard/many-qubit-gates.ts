@@ -1,4 +1,5 @@
-import { firstQubits, type Entry, type Step } from './entry.ts';
+import { upTo } from '@shotyard/linalg';
+import type { Entry, Step } from './entry.ts';
 import { permutation } from './matrices.ts';
 
 const { PI } = Math;
@@ -81,7 +82,7 @@ export const MANY_QUBIT_GATES: Record<string, Entry> = {
   },
   rccx: {
     qubits: 3,
-    matrix: () => permutation(firstQubits(8).with(3, 7).with(7, 3), { 3: 1, 5: 2, 7: -1 }),
+    matrix: () => permutation(upTo(8).with(3, 7).with(7, 3), { 3: 1, 5: 2, 7: -1 }),
     definition: [
       ['h', [2]],
       ['t', [2]],
@@ -97,7 +98,7 @@ export const MANY_QUBIT_GATES: Record<string, Entry> = {
   },
   rcccx: {
     qubits: 4,
-    matrix: () => permutation(firstQubits(16).with(7, 15).with(15, 7), { 3: 1, 7: 2, 11: -1 }),
+    matrix: () => permutation(upTo(16).with(7, 15).with(15, 7), { 3: 1, 7: 2, 11: -1 }),
     definition: [
       ['h', [3]],
       ['t', [3]],

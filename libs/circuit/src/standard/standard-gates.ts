@@ -1,8 +1,8 @@
-import type { Matrix } from '@shotyard/linalg';
+import { upTo, type Matrix } from '@shotyard/linalg';
 import { parameter, type Angle } from '../angle.ts';
 import type { Gate, GateCall } from '../gate.ts';
 import { once } from '../once.ts';
-import { first, firstQubits, minus, type Entry, type Step } from './entry.ts';
+import { first, minus, type Entry, type Step } from './entry.ts';
 import { MANY_QUBIT_GATES } from './many-qubit-gates.ts';
 import { controlledMatrix } from './matrices.ts';
 import { ONE_QUBIT_GATES } from './one-qubit-gates.ts';
@@ -64,7 +64,7 @@ export function call(
 /** The call that hands a gate the qubits and parameters of the gate being defined. */
 export function forwardTo(gate: Gate): GateCall {
   const params = Array.from({ length: gate.numParams }, (_, index) => parameter(index));
-  return call(gate, firstQubits(gate.numQubits), params);
+  return call(gate, upTo(gate.numQubits), params);
 }
 
 type Shape = Pick<Gate, 'numQubits' | 'numParams' | 'control'> & Required<Pick<Gate, 'matrix'>>;
@@ -89,7 +89,7 @@ function resolve(steps: readonly Step[]): GateCall[] {
 
 function inverseOf(gate: Gate, inverse: NonNullable<Entry['inverse']>): GateCall[] {
   if (inverse === 'self') return [forwardTo(gate)];
-  if (inverse === 'negated') return [call(gate, firstQubits(gate.numQubits), [minus(first)])];
+  if (inverse === 'negated') return [call(gate, upTo(gate.numQubits), [minus(first)])];
   return resolve(inverse);
 }
 

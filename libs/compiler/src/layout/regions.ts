@@ -5,6 +5,7 @@ import {
   type Gate,
   type Operation,
 } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import type { Target } from '../target/target.ts';
 
 /** Sets of qubits that grow by being joined. */
@@ -43,7 +44,7 @@ function groupsWithin(gate: Gate): number[][] {
   let groups = groupsOfGates.get(gate);
   if (!groups) {
     const isWhole = isStandard(gate) || gate.control !== undefined || !gate.definition;
-    const all = Array.from({ length: gate.numQubits }, (_, qubit) => qubit);
+    const all = upTo(gate.numQubits);
     groups = isWhole ? [all] : joinedBy(gate.definition());
     groupsOfGates.set(gate, groups);
   }

@@ -1,4 +1,4 @@
-import { multiply } from '@shotyard/linalg';
+import { multiply, upTo } from '@shotyard/linalg';
 import type { PairSynthesis } from '../pair-synthesis.ts';
 import { inEachStretch, moved, type Step } from '../steps.ts';
 import { fixedMatrix } from '../turns.ts';
@@ -78,6 +78,6 @@ export function elideSwaps(
     if (shorter) rewrites.push({ block, steps: shorter, exchanges: true });
   }
   if (rewrites.length === 0) return undefined;
-  const places = Array.from({ length: numQubits }, (_, qubit) => qubit);
+  const places = upTo(numQubits);
   return { steps: simplify(rewritten(steps, rewrites, places), synthesis), places };
 }

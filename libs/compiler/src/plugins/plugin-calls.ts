@@ -1,7 +1,7 @@
 import { call, isStandard, STANDARD_GATES, type Gate, type GateCall } from '@shotyard/circuit';
 import { JobFailure, messageOf, quoted } from '@shotyard/contracts';
-import { entry } from '@shotyard/linalg';
-import { placedOn, upTo } from '../synthesis/call-lists.ts';
+import { entry, upTo } from '@shotyard/linalg';
+import { placedOn } from '../synthesis/call-lists.ts';
 import type { BasisGates } from '../synthesis/one-qubit.ts';
 import { readAnswer } from './plugin-answer.ts';
 import type { SynthesisPlugin, SynthesisRequest } from './plugin.ts';

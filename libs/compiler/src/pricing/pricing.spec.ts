@@ -1,7 +1,6 @@
 import { call, standardGate } from '@shotyard/circuit';
-import { identity, multiply, RandomStream, type Matrix } from '@shotyard/linalg';
+import { identity, multiply, RandomStream, upTo, type Matrix } from '@shotyard/linalg';
 import { expect, it } from 'vitest';
-import { upTo } from '../synthesis/call-lists.ts';
 import { twoQubitCost } from '../synthesis/two-qubit.ts';
 import { canonicalGate, disguised, haarUnitary, matrixOf } from '../synthesis/testing/unitaries.ts';
 import { weylCoordinates } from '../synthesis/weyl-coordinates.ts';

@@ -23,4 +23,4 @@ export function countEntanglers(calls: readonly GateCall[]): number {
   return calls.reduce((count, { qubits }) => count + (qubits.length > 1 ? 1 : 0), 0);
 }
 
-export const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+export { upTo } from '@shotyard/linalg';

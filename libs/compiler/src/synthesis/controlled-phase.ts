@@ -1,5 +1,6 @@
 import { call, combine, type Angle, type GateCall } from '@shotyard/circuit';
-import { undoing, upTo } from './call-lists.ts';
+import { upTo } from '@shotyard/linalg';
+import { undoing } from './call-lists.ts';
 import { controlledRz, flipUpToPhases } from './controlled-rz.ts';
 
 // Counting up adds 1 to every number but the last, which falls back to 0. So a phase in proportion

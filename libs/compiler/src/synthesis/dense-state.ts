@@ -1,12 +1,11 @@
 import type { GateCall } from '@shotyard/circuit';
-import { adjoint, multiply } from '@shotyard/linalg';
+import { adjoint, multiply, upTo } from '@shotyard/linalg';
 import {
   amplitudeAfter,
   gathering,
   NEGLIGIBLE_AMPLITUDE,
   type AmplitudePair,
 } from './amplitude-pair.ts';
-import { upTo } from './call-lists.ts';
 import { multiplexedUpToDiagonal } from './multiplexed-gate.ts';
 
 /** One pair to stand for two, if the gate that gathers the longer also gathers the other. */

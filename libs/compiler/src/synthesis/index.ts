@@ -6,7 +6,7 @@ export * from './prepare-state.ts';
 export * from './one-qubit.ts';
 export * from './phase-distance.ts';
 export * from './two-qubit.ts';
-export { weylCoordinates,  } from './weyl-coordinates.ts';
+export { weylCoordinates } from './weyl-coordinates.ts';
 export * from '../plugins/load-synthesis-plugins.ts';
 export * from '../plugins/plugin-calls.ts';
 export type * from '../plugins/plugin.ts';

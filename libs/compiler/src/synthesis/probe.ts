@@ -1,4 +1,4 @@
-import { gateMatrix, unrollCall, type Gate, type GateCall } from '@shotyard/circuit';
+import { gateMatrix, hasMatrix, unrollCall, type GateCall } from '@shotyard/circuit';
 import { RandomStream } from '@shotyard/linalg';
 
 // Two circuits are compared by what they make of one random state, which takes 2^n numbers where
@@ -9,8 +9,6 @@ export function probeState(numQubits: number): Float64Array {
   const random = new RandomStream('probe');
   return Float64Array.from({ length: 2 << numQubits }, () => 2 * random.uniform() - 1);
 }
-
-const isDirect = (gate: Gate): boolean => (gate.control?.base ?? gate).matrix !== undefined;
 
 function applyCall(state: Float64Array, { gate, qubits, params }: GateCall): void {
   const states = gate.control?.states ?? [];
@@ -44,7 +42,7 @@ function applyCall(state: Float64Array, { gate, qubits, params }: GateCall): voi
 export function evolved(state: Float64Array, calls: readonly GateCall[]): Float64Array {
   const result = state.slice();
   for (const root of calls) {
-    for (const step of unrollCall(root, isDirect)) applyCall(result, step);
+    for (const step of unrollCall(root, hasMatrix)) applyCall(result, step);
   }
   return result;
 }

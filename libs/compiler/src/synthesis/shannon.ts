@@ -9,10 +9,10 @@ import {
   rearrange,
   scale,
   unitaryEigensystem,
+  upTo,
   zeros,
   type Matrix,
 } from '@shotyard/linalg';
-import { upTo } from './call-lists.ts';
 import {
   diagonalCalls,
   multiplexedRz,

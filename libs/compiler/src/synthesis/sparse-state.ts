@@ -1,6 +1,6 @@
 import { call, controlled, matrixGate, unrollCall, type GateCall } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import { gathering, type AmplitudePair } from './amplitude-pair.ts';
-import { upTo } from './call-lists.ts';
 import { expandWide } from './expand-wide.ts';
 import { qubitsIn } from './multiplexed-rotation.ts';
 

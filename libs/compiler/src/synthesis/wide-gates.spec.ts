@@ -12,9 +12,8 @@ import {
   type Gate,
   type GateCall,
 } from '@shotyard/circuit';
-import { identity, kronecker, multiply, RandomStream, type Matrix } from '@shotyard/linalg';
+import { identity, kronecker, multiply, RandomStream, upTo, type Matrix } from '@shotyard/linalg';
 import { describe, expect, it } from 'vitest';
-import { upTo } from './call-lists.ts';
 import { phaseByCounting } from './controlled-phase.ts';
 import { distanceUpToPhase, expandWide, prepareState } from './index.ts';
 import { evolved, probeState } from './probe.ts';

@@ -1,5 +1,6 @@
 import { STANDARD_GATES } from '@shotyard/circuit';
 import type { TargetSource } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import type { Entangler } from '../synthesis/index.ts';
 import { CouplingGraph, type Coupling } from './coupling-graph.ts';
 import { GateFigures } from './gate-figures.ts';
@@ -104,9 +105,7 @@ export class Target {
   }
 
   #workingPairs(): { a: number; b: number; error: number | undefined }[] {
-    const working = Array.from({ length: this.numQubits }, (_, qubit) => qubit).filter((qubit) =>
-      this.works(qubit),
-    );
+    const working = upTo(this.numQubits).filter((qubit) => this.works(qubit));
     const isWorking = new Set(working);
     return working.flatMap((a) =>
       [...(this.#successors?.[a] ?? working)].flatMap((b) => {

@@ -8,6 +8,7 @@ import {
 } from '@shotyard/circuit';
 import type { DatasetHeader } from '@shotyard/contracts';
 import { writeQasm3 } from '@shotyard/formats';
+import { upTo } from '@shotyard/linalg';
 import { unitaryAt } from '../bases.ts';
 import type { Block } from '../block.ts';
 import { brickCalls, bricks } from '../brickwork.ts';
@@ -44,7 +45,7 @@ function gatesOfSettings({ numQubits, measurement }: DatasetHeader): CallsOf {
       );
   }
   const letters = lettersOfBases(measurement);
-  const qubits = Array.from({ length: numQubits }, (_, qubit) => qubit);
+  const qubits = upTo(numQubits);
   return (block, setting) =>
     qubits.flatMap((qubit) => {
       const letter = letters[qubit]?.[block.choice(setting, qubit)] ?? -1;
@@ -88,7 +89,7 @@ export function writeSettingProgram(dataset: StoredDataset, range: Range): Uint8
 export function writeSettingGates(dataset: StoredDataset, range: Range): Uint8Array[] {
   const { header } = dataset;
   const callsOf = gatesOfSettings(header);
-  const qubits = Array.from({ length: widthOf(header) }, (_, qubit) => qubit);
+  const qubits = upTo(widthOf(header));
   const step = Math.ceil(CHUNK_SIZE / qubits.length);
   const chunks: Uint8Array[] = [];
   for (let start = range.start, bytes = 0; start < range.end; start += step) {

@@ -4,6 +4,7 @@ import {
   splitFinalMeasurements,
   type GateCall,
 } from '@shotyard/circuit';
+import { sum } from '@shotyard/linalg';
 import type { Quote, ShotOrValueWork } from '../backend.ts';
 import { MAX_EXACT_BRANCHES } from '../dynamic/shares.ts';
 import { bytesPerShot } from '../shots.ts';
@@ -114,7 +115,7 @@ function programBytes(calls: readonly GateCall[], branches: number): number {
       channels.set(gate, 4 * 16 * 4 ** gate.numQubits);
     }
   }
-  const shared = [...channels.values()].reduce((total, each) => total + each, 0);
+  const shared = sum([...channels.values()]);
   return (
     Math.min(bytes, MOST_BYTES_OF_RUN) + Math.min(bytes * (branches - 1), CACHED_BYTES) + shared
   );

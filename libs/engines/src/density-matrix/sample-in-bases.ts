@@ -1,4 +1,5 @@
 import { splitFinalMeasurements } from '@shotyard/circuit';
+import { sum } from '@shotyard/linalg';
 import type { BasesRow, Request, Shots } from '../backend.ts';
 import { shareShots } from '../dynamic/shares.ts';
 import { emptyShots } from '../shots.ts';
@@ -20,7 +21,7 @@ export function sampleInBases(kernels: Kernels, request: Request<unknown, BasesR
       latest = { key, simulation: new Simulation(body, readout, kernels) };
     }
     const { simulation } = latest;
-    const count = bases.shots.reduce((total, shots) => total + shots, 0);
+    const count = sum(bases.shots);
     const shots = emptyShots(count, qubits.length);
     const tree = new BasisTree(bases, shots, random);
     forEachBranch(

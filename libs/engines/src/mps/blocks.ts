@@ -1,4 +1,4 @@
-import type { Gate, GateCall } from '@shotyard/circuit';
+import type { GateCall } from '@shotyard/circuit';
 
 interface Control {
   readonly qubit: number;
@@ -22,10 +22,6 @@ interface OpenBlock extends Block {
   /** Its lowest qubit. */
   readonly first: number;
   readonly takesMore: boolean;
-}
-
-export function hasMatrix(gate: Gate): boolean {
-  return (gate.control?.base ?? gate).matrix !== undefined;
 }
 
 function blockFor(call: GateCall, layer: number): OpenBlock {

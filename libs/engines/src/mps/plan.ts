@@ -1,5 +1,6 @@
 import {
   countOperations,
+  hasMatrix,
   unroll,
   unrollCall,
   type Circuit,
@@ -7,7 +8,7 @@ import {
 } from '@shotyard/circuit';
 import { toSteps, type GateRun, type Step } from '../dynamic/steps.ts';
 import { lightCone, type Readout } from '../light-cone.ts';
-import { hasMatrix, toBlocks, type Block } from './blocks.ts';
+import { toBlocks, type Block } from './blocks.ts';
 
 /** A longer circuit is unrolled run by run as it is simulated, and its blocks are not kept. */
 const MOST_KEPT = 100_000;

@@ -1,5 +1,5 @@
 import { splitFinalMeasurements } from '@shotyard/circuit';
-import type { Matrix } from '@shotyard/linalg';
+import { sum, type Matrix } from '@shotyard/linalg';
 import type { Bases, BasesRow, Request, Shots } from '../backend.ts';
 import { emptyShots } from '../shots.ts';
 import { Branches } from './branches.ts';
@@ -34,7 +34,7 @@ function readingOf({ qubits, rotations, choices }: Bases, setting: number): Fina
 }
 
 function totalShots(bases: Bases): number {
-  return bases.shots.reduce((total, count) => total + count, 0);
+  return sum(bases.shots);
 }
 
 function pack(into: Uint8Array, start: number, bits: ArrayLike<number>): Uint8Array {

@@ -1,4 +1,4 @@
-import { splitFinalMeasurements, unroll, type Circuit, type Gate } from '@shotyard/circuit';
+import { hasMatrix, splitFinalMeasurements, unroll, type Circuit } from '@shotyard/circuit';
 import { toSteps, type GateRun, type Step } from '../dynamic/steps.ts';
 import { lightCone, type Readout } from '../light-cone.ts';
 import { compile, qubitsUsed, type CompiledRun } from './compile/compile.ts';
@@ -18,10 +18,6 @@ const WEIGHT_OF_ENTRY = 4;
  * are put together from programs that all start and end with one layout.
  */
 export const WIDEST_AT_HOME = 14;
-
-function hasMatrix(gate: Gate): boolean {
-  return (gate.control?.base ?? gate).matrix !== undefined;
-}
 
 /** Replaces custom gates by their definitions. Controls stay controls, however many. */
 export function withMatrixGates(circuit: Circuit): Circuit {

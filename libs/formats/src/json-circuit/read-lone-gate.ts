@@ -1,5 +1,6 @@
 import { GATE_ALIASES, STANDARD_GATES, type GateCall } from '@shotyard/circuit';
 import { InputError, quoted, type JsonCircuit, type Path } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { counted } from '../counted.ts';
 import { angleReader } from './angles.ts';
 import { NON_GATES, readGateCall } from './gates.ts';
@@ -13,7 +14,7 @@ export function readLoneGate(json: LoneGate, numQubits: number, path: Path): Gat
     const message = `${quoted(json.gate)} is no gate on ${counted(numQubits, 'qubit')}.`;
     throw InputError.at([...path, 'gate'], message);
   }
-  const qubits = Array.from({ length: numQubits }, (_, qubit) => qubit);
+  const qubits = upTo(numQubits);
   const scope = { numQubits, customGates: new Map(), readAngle: angleReader([]) };
   return readGateCall({ ...json, qubits }, scope, path);
 }

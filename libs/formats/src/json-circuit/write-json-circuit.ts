@@ -7,7 +7,7 @@ import {
   type Operation,
 } from '@shotyard/circuit';
 import type { JsonCircuit } from '@shotyard/contracts';
-import { entry } from '@shotyard/linalg';
+import { toRows } from '@shotyard/linalg';
 import { UnwritableCircuit } from '../qasm/index.ts';
 
 function writeOperation(operation: Operation): JsonCircuit['operations'][number] {
@@ -21,15 +21,7 @@ function writeOperation(operation: Operation): JsonCircuit['operations'][number]
   const params = operation.params.map((angle) => evaluateAngle(angle, []));
   if (isStandard(operation.gate))
     return { gate: operation.gate.name, qubits, ...(params.length > 0 && { params }) };
-  const matrix = gateMatrix(operation.gate, params);
-  const indices = Array.from({ length: matrix.rows }, (_, index) => index);
-  return {
-    gate: 'unitary',
-    qubits,
-    matrix: indices.map((row) =>
-      indices.map((col): [number, number] => [...entry(matrix, row, col)]),
-    ),
-  };
+  return { gate: 'unitary', qubits, matrix: toRows(gateMatrix(operation.gate, params)) };
 }
 
 /** For gates, resets and barriers with no free parameter. It has no registers, and no delays. */

@@ -1,4 +1,5 @@
 import { InputError } from '@shotyard/contracts';
+import { product } from '@shotyard/linalg';
 import { decodeText } from '../text/decode-text.ts';
 import { readNpyHeader, type NpyHeader } from './npy-header.ts';
 
@@ -54,7 +55,7 @@ export class NpyArray {
     this.#header = readNpyHeader(name, content);
     const { shape, dataOffset, itemBytes } = this.#header;
     this.shape = shape;
-    this.size = shape.reduce((count, axis) => count * axis, 1);
+    this.size = product(shape);
     this.#data = content.subarray(dataOffset);
     this.#view = new DataView(this.#data.buffer, this.#data.byteOffset, this.#data.length);
     if (this.#data.length !== this.size * itemBytes) {
@@ -139,7 +140,7 @@ export class NpyArray {
       for (let position = 0; position < size; position++) take(position, position * itemBytes);
       return;
     }
-    const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((a, b) => a * b, 1));
+    const strides = shape.map((_, axis) => product(shape.slice(axis + 1)));
     const index = shape.map(() => 0);
     for (let stored = 0, position = 0; stored < size; stored++) {
       take(position, stored * itemBytes);

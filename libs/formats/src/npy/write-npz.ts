@@ -1,4 +1,5 @@
 import { endianness } from 'node:os';
+import { product } from '@shotyard/linalg';
 import { shapeText } from './npy-array.ts';
 import { storedZip } from './stored-zip.ts';
 
@@ -47,7 +48,7 @@ export function writeNpz(arrays: readonly NamedArray[]): Uint8Array[] {
     if (names.has(name)) throw new Error(`Two arrays are named ${name}.`);
     names.add(name);
     const elements = array.isComplex ? data.length / 2 : data.length;
-    if (shape.reduce((count, axis) => count * axis, 1) !== elements) {
+    if (product(shape) !== elements) {
       throw new Error(`${name} has ${elements} elements, but the shape [${shape.join(', ')}].`);
     }
     const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { InputError } from '@shotyard/contracts';
 import { Dataset, type PackedDataset } from '@shotyard/datasets';
 import { SHARD_SECONDS } from '@shotyard/engines';
+import { upTo } from '@shotyard/linalg';
 import { estimatesOf, estimateTable } from '../analyze/estimates.ts';
 import { Inquiry, type Parts, type TypedEstimate } from '../analyze/inquiry.ts';
 import { checkQubits } from '../analyze/requirements.ts';
@@ -49,7 +50,7 @@ function prepare<Input extends AcquisitionInput>(
   const circuit = job.circuit(input.circuit, ['input', 'circuit']);
   checkUnmeasured(circuit, 'This program', ['input', 'circuit']);
   const sweep = job.sweep(input.parameters, circuit, ['input', 'parameters']);
-  const qubits = input.qubits ?? Array.from({ length: circuit.numQubits }, (_, qubit) => qubit);
+  const qubits = input.qubits ?? upTo(circuit.numQubits);
   if (qubits.length === 0) throw InputError.at(['input', 'circuit'], 'The circuit has no qubits.');
   checkQubits(qubits, circuit.numQubits, 'circuit', ['input', 'qubits']);
   const specimen = {

@@ -1,7 +1,7 @@
 import { InputError, type Path } from '@shotyard/contracts';
+import { sum } from '@shotyard/linalg';
 import { z } from 'zod';
 import { checkOneForEachQubit } from '../analyze/requirements.ts';
-import { sum } from '../analyze/statistics.ts';
 
 /** How far typed weights may be from a sum of 1, or a typed vector from length 1. Both are then made exact. */
 export const TYPING_TOLERANCE = 1e-3;

@@ -1,5 +1,6 @@
 import { InputError, type BlochVector, type DatasetHeader, type Path } from '@shotyard/contracts';
 import { countOnes, dot, readVector, type Dataset } from '@shotyard/datasets';
+import { sum, upTo } from '@shotyard/linalg';
 import { undivided, type Analysis, type Asked, type Subject } from './analysis.ts';
 import { secondMoments } from './duals.ts';
 import type { CalibrationSource, QuantityOf } from './quantities.ts';
@@ -11,7 +12,7 @@ import {
   readingSeconds,
   whyNoShadows,
 } from './requirements.ts';
-import { errorOfMean, sum } from './statistics.ts';
+import { errorOfMean } from './statistics.ts';
 
 /** For each qubit. Readout that flips with the chance p has G = 1 - p. */
 export interface GVector {
@@ -128,7 +129,7 @@ function* doubtsAbout(data: DatasetHeader, own: DatasetHeader | undefined): Gene
   else if (own && isUntwirled(own)) yield `The calibration is not twirled, so it ${evenOnly}`;
   if (!own) return;
   const [measured, calibrated] = [data, own].map(
-    ({ qubits, numQubits }) => qubits ?? Array.from({ length: numQubits }, (_, qubit) => qubit),
+    ({ qubits, numQubits }) => qubits ?? upTo(numQubits),
   );
   const moved = measured.findIndex((qubit, position) => qubit !== calibrated[position]);
   if (moved < 0) return;

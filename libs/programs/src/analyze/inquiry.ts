@@ -1,6 +1,7 @@
 import { formatBytes, InputError, type DatasetHeader, type Path } from '@shotyard/contracts';
 import { blockBytes, datasetBytes, pointsOf } from '@shotyard/datasets';
 import { SHARD_SECONDS } from '@shotyard/engines';
+import { sum } from '@shotyard/linalg';
 import { DATASET_CACHE_BYTES } from '../job-datasets.ts';
 import { ResultSize } from '../job-size.ts';
 import type { FinishedShard, Shard } from '../program.ts';
@@ -11,7 +12,6 @@ import { expectations, passOf } from './expectation/expectations.ts';
 import type { Estimate, Quantity, QuantityOf } from './quantities.ts';
 import { Questioning } from './questioning.ts';
 import { inUnits } from './requirements.ts';
-import { sum } from './statistics.ts';
 import { densityMatrix } from './subsystem/density-matrix.ts';
 import { moments } from './subsystem/moments.ts';
 import { overlap } from './subsystem/overlap.ts';

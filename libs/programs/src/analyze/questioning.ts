@@ -1,4 +1,5 @@
 import type { ObservableSource, Path } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { ObservableReader, type Observable } from '@shotyard/quantum';
 import type { Subject } from './analysis.ts';
 import { Calibrations } from './calibration.ts';
@@ -27,7 +28,7 @@ export class Questioning {
   /** `path` is that of the quantity. */
   subsystem(qubits: readonly number[] | undefined, path: Path): readonly number[] {
     const { numQubits } = this.subject.dataset.header;
-    if (!qubits) return Array.from({ length: numQubits }, (_, qubit) => qubit);
+    if (!qubits) return upTo(numQubits);
     checkQubits(qubits, numQubits, 'dataset', [...path, 'qubits']);
     warnOfNumbering(this.subject);
     return qubits;

@@ -1,3 +1,4 @@
+import { sum } from '@shotyard/linalg';
 import { noValue } from './analysis.ts';
 import type { Estimate } from './quantities.ts';
 
@@ -22,12 +23,6 @@ export interface Formula {
 
 /** The share of a standard error by which derivatives are taken. */
 export const NUDGE = 1e-4;
-
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total;
-}
 
 /** The standard error of a mean, from the sample variance with n - 1. */
 export function errorOfMean(total: number, squares: number, count: number): number {

@@ -8,7 +8,7 @@ import {
   type DeviceOperation,
 } from '@shotyard/contracts';
 import { densityMatrix, statevector } from '@shotyard/engines';
-import { RandomStream } from '@shotyard/linalg';
+import { RandomStream, upTo } from '@shotyard/linalg';
 import { readChannel, type NoiseChannel } from '@shotyard/quantum';
 import { z } from 'zod';
 import { splitFinalFlips } from '../noise/final-flips.ts';
@@ -74,7 +74,7 @@ function varied(typical: number, place: number): number {
 
 function calibrationOf({ numQubits, basisGates, noise }: Options, pairs: number[][]): Calibration {
   const rates = noise || { oneQubitError: 0, twoQubitError: 0, flip0: 0, flip1: 0 };
-  const qubits = Array.from({ length: numQubits }, (_, qubit) => qubit);
+  const qubits = upTo(numQubits);
   const gates = basisGates.flatMap((gate) => {
     if (gate === 'delay') return [];
     const isWide = widthOf(gate) === 2;

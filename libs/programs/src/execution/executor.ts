@@ -14,6 +14,7 @@ import type {
   Shots,
   Work,
 } from '@shotyard/engines';
+import { sum, upTo } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import { hasNoise, splitFinalFlips } from '../noise/final-flips.ts';
 import { misread, type Flips } from '../noise/readout.ts';
@@ -65,10 +66,6 @@ function misreading<Given extends Row>(
   return { quote: execution.quote, run };
 }
 
-function total(counts: readonly number[]): number {
-  return counts.reduce((sum, count) => sum + count, 0);
-}
-
 /**
  * A backend as programs see it: it takes any gate and any number of shots, and measures in any
  * basis, by the backend's short cuts where it has them and by plain sampling where not.
@@ -89,7 +86,7 @@ export class Executor {
   /** The circuit as the backend will run it. A simulator leaves it as it is. */
   place(circuit: Circuit): Placement | Refusal {
     if (this.backend.place) return this.backend.place(circuit, this.#options);
-    return { circuit, finalLayout: Array.from({ length: circuit.numQubits }, (_, qubit) => qubit) };
+    return { circuit, finalLayout: upTo(circuit.numQubits) };
   }
 
   /** `shots` is the most that one row will ask for. */
@@ -144,7 +141,7 @@ export class Executor {
       const request = { circuit, rows, options: this.#options, threads };
       const answers = await this.backend.sampleInBases!(request);
       countHardwareShots(this.backend, answers);
-      const counts = rows.map(({ bases }) => total(bases.shots));
+      const counts = rows.map(({ bases }) => sum(bases.shots));
       checkShots(answers, counts, qubits.length);
       return answers;
     };
@@ -233,7 +230,7 @@ export class Executor {
     const answers = await this.backend.sample({ circuit, rows, options: this.#options, threads });
     countHardwareShots(this.backend, answers);
     const counts = rows.map(({ shots }) => shots);
-    checkShots(answers, counts, total(circuit.registers.map(({ size }) => size)));
+    checkShots(answers, counts, sum(circuit.registers.map(({ size }) => size)));
     return isSplit ? joinRuns(answers, parts) : answers;
   }
 

@@ -1,4 +1,4 @@
-import type { Complex } from '@shotyard/linalg';
+import { product, type Complex } from '@shotyard/linalg';
 import type { Table } from '../program.ts';
 import type { Answer, InspectResult } from './schema.ts';
 
@@ -9,7 +9,7 @@ function* arrayEntries(
   prefix: string,
   { shape, values }: { shape: number[]; values: Complex[] },
 ): Generator<Entry> {
-  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((a, b) => a * b, 1));
+  const strides = shape.map((_, axis) => product(shape.slice(axis + 1)));
   for (const [at, value] of values.entries()) {
     const indices = strides.map((stride, axis) => `[${Math.floor(at / stride) % shape[axis]}]`);
     yield [prefix + indices.join(''), value];

@@ -1,11 +1,11 @@
+import { hasBit } from '@shotyard/quantum';
+
 /** Bit q of a number is qubit q. */
 export interface Direction {
   /** A bit that is set in this direction, and in no other nor in the offset. */
   readonly pivot: number;
   readonly bits: bigint;
 }
-
-export const hasBit = (bits: bigint, qubit: number): boolean => ((bits >> BigInt(qubit)) & 1n) > 0n;
 
 /**
  * Writes each string as `offset` XOR the directions whose pivots it has set, by Gaussian elimination

@@ -1,6 +1,6 @@
 import { call, type Circuit, type Operation } from '@shotyard/circuit';
 import { LIMITS } from '@shotyard/contracts';
-import { RandomStream } from '@shotyard/linalg';
+import { RandomStream, shuffle, upTo } from '@shotyard/linalg';
 import { z } from 'zod';
 import { twoQubitHaarAngles } from '../haar-angles.ts';
 import type { LibraryCircuit } from './library-circuit.ts';
@@ -24,22 +24,12 @@ const schema = z
 
 type Keys = Omit<z.output<typeof schema>, 'library'>;
 
-/** Fisher and Yates's shuffle. */
-function permutation(size: number, random: RandomStream): number[] {
-  const order = Array.from({ length: size }, (_, i) => i);
-  for (let last = size - 1; last > 0; last--) {
-    const other = random.integer(last + 1);
-    [order[last], order[other]] = [order[other], order[last]];
-  }
-  return order;
-}
-
 /** The model circuit of Cross et al., Phys. Rev. A 100, 032328 (2019). */
 export function modelCircuit({ width, depth = width, seed, measured }: Keys): Circuit {
   const random = new RandomStream(seed).fork('quantum-volume', width);
   const operations: Operation[] = [];
   for (let layer = 0; layer < depth; layer++) {
-    const order = permutation(width, random);
+    const order = shuffle(upTo(width), random);
     for (let at = 0; at + 1 < width; at += 2) {
       operations.push(call(SU4, [order[at], order[at + 1]], twoQubitHaarAngles(random)));
     }

@@ -2,8 +2,9 @@ import { call, type GateCall } from '@shotyard/circuit';
 import { prepareState } from '@shotyard/compiler';
 import { InputError, complexSchema, quoted, type Path } from '@shotyard/contracts';
 import { complexParts, type Complex } from '@shotyard/linalg';
+import { bitsOf, hasBit } from '@shotyard/quantum';
 import { z } from 'zod';
-import { affineSpan, hasBit } from './affine-span.ts';
+import { affineSpan } from './affine-span.ts';
 import type { Spend } from './library-circuit.ts';
 
 /** The synthesis runs in the gateway too, and takes time in step with 2 to this power. */
@@ -69,11 +70,7 @@ function readBitstring(text: string, width: number, path: Path): bigint {
   throw InputError.at(path, message);
 }
 
-function onesOf(bits: bigint): number[] {
-  return [...bits.toString(2)].reverse().flatMap((digit, qubit) => (digit === '1' ? [qubit] : []));
-}
-
-const flips = (bits: bigint): GateCall[] => onesOf(bits).map((qubit) => call('x', [qubit]));
+const flips = (bits: bigint): GateCall[] => bitsOf(bits).map((qubit) => call('x', [qubit]));
 
 /** Prepares the few qubits that tell the strings apart. Each other one is a parity of those. */
 function mapCalls(
@@ -107,7 +104,7 @@ function mapCalls(
     return { ...step, qubits: step.qubits.map((qubit) => pivots[qubit]) };
   });
   const copies = directions.flatMap(({ pivot, bits }) =>
-    onesOf(bits).flatMap((qubit) => (qubit === pivot ? [] : [call('cx', [pivot, qubit])])),
+    bitsOf(bits).flatMap((qubit) => (qubit === pivot ? [] : [call('cx', [pivot, qubit])])),
   );
   return onPivots.concat(copies, flips(offset));
 }

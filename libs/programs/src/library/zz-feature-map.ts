@@ -1,4 +1,5 @@
 import { call, combine, parameter, type Angle, type Circuit } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
 import { countPairs, entangledPairs, entanglementKey } from './entanglement.ts';
 import type { LibraryCircuit } from './library-circuit.ts';
@@ -21,7 +22,7 @@ const schema = z
 /** Havlicek et al., Nature 567, 209 (2019): phases 2 x_i, and 2 (pi - x_i)(pi - x_j) on parities. */
 function build(keys: z.output<typeof schema>): Circuit {
   const { width, reps, entanglement } = keys;
-  const qubits = Array.from({ length: width }, (_, qubit) => qubit);
+  const qubits = upTo(width);
   const fromPi = (qubit: number): Angle => combine(Math.PI, '-', parameter(qubit));
   const layer = [
     ...qubits.map((qubit) => call('h', [qubit])),

@@ -1,6 +1,7 @@
 import { bind, call, sortParameters, type Circuit, type Operation } from '@shotyard/circuit';
 import { InputError, JobFailure, type ParameterValues, type Path } from '@shotyard/contracts';
 import { packTerms, whyNotPropagable, type PackedTerms } from '@shotyard/engines';
+import { upTo } from '@shotyard/linalg';
 import { ObservableReader } from '@shotyard/quantum';
 import { ResultSize } from '../job-size.ts';
 import type { JobContext } from '../program.ts';
@@ -75,7 +76,7 @@ function joinSlices(
   const valueOf = new Map(parameters.map((name, i) => [name, values[i]]));
   const barrier = {
     kind: 'barrier',
-    qubits: Array.from({ length: numQubits }, (_, qubit) => qubit),
+    qubits: upTo(numQubits),
   } as const;
   const operations = circuits.flatMap((circuit, i): Operation[] => {
     const path = ['input', 'slices', i];

@@ -7,9 +7,8 @@ import {
   vectorOfUnitary,
   type Basis,
 } from '@shotyard/datasets';
-import { adjoint, fromRows, maxDifference, multiply, type Complex } from '@shotyard/linalg';
+import { adjoint, fromRows, maxDifference, multiply, sum, type Complex } from '@shotyard/linalg';
 import { normalized, readChances, TYPING_TOLERANCE } from '../acquisition/weights.ts';
-import { sum } from '../analyze/statistics.ts';
 import type { QubitPovm } from './schema.ts';
 
 type Of<Type extends QubitPovm['type']> = Extract<QubitPovm, { type: Type }>;

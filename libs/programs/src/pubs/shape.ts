@@ -1,9 +1,10 @@
 import { InputError, LIMITS, type Path } from '@shotyard/contracts';
+import { product } from '@shotyard/linalg';
 
 export type Shape = readonly number[];
 
 export function sizeOf(shape: Shape): number {
-  return shape.reduce((size, axis) => size * axis, 1);
+  return product(shape);
 }
 
 export function formatShape(shape: Shape): string {

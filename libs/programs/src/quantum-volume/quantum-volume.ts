@@ -1,5 +1,5 @@
 import { bytesPerShot } from '@shotyard/engines';
-import { sum } from '../analyze/statistics.ts';
+import { sum } from '@shotyard/linalg';
 import { joinBytes } from '../execution/shots.ts';
 import type { FinishedShard, Program, Reduction, Shard } from '../program.ts';
 import { planPubs } from '../pubs/pub-shards.ts';

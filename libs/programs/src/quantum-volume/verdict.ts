@@ -1,4 +1,5 @@
-import { errorOfMean, sum } from '../analyze/statistics.ts';
+import { sum } from '@shotyard/linalg';
+import { errorOfMean } from '../analyze/statistics.ts';
 import type { Verdict, WidthResult } from './schema.ts';
 
 const THRESHOLD = 2 / 3;

@@ -1,6 +1,6 @@
 import { PAULI_LETTERS } from '@shotyard/datasets';
+import { sum } from '@shotyard/linalg';
 import type { PauliTerm } from '@shotyard/quantum';
-import { sum } from '../analyze/statistics.ts';
 
 /** Every basis keeps this chance, so that the dataset can still answer other questions. */
 const LEAST_CHANCE = 0.01;

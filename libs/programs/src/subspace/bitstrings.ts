@@ -1,4 +1,4 @@
-import { bytesPerShot, type Shots } from '@shotyard/engines';
+import { bytesPerShot, emptyShots, type Shots } from '@shotyard/engines';
 import { tally } from '../results/tally.ts';
 
 /** Laid out as shots are. */
@@ -7,10 +7,6 @@ export type Bitstrings = Shots;
 /** Distinct bitstrings in ascending order, and how often each was seen. */
 export interface Samples extends Bitstrings {
   readonly weights: Float64Array;
-}
-
-export function zeroStrings(count: number, numBits: number): Bitstrings {
-  return { count, numBits, data: new Uint8Array(count * bytesPerShot(numBits)) };
 }
 
 export function bitOf({ numBits, data }: Bitstrings, row: number, bit: number): number {
@@ -27,7 +23,7 @@ export function textOf(strings: Bitstrings, row: number): string {
 }
 
 export function pickRows({ numBits, data }: Bitstrings, rows: ArrayLike<number>): Bitstrings {
-  const picked = zeroStrings(rows.length, numBits);
+  const picked = emptyShots(rows.length, numBits);
   const size = bytesPerShot(numBits);
   for (let i = 0; i < rows.length; i++) {
     for (let byte = 0; byte < size; byte++)
@@ -46,7 +42,7 @@ export function moveBits(
     numBits = size,
   }: { from?: number; to?: number; size: number; numBits?: number },
 ): Bitstrings {
-  const moved = zeroStrings(strings.count, numBits);
+  const moved = emptyShots(strings.count, numBits);
   for (let row = 0; row < strings.count; row++) {
     for (let bit = 0; bit < size; bit++) {
       if (bitOf(strings, row, from + bit)) flipBit(moved, row, to + bit);
@@ -109,7 +105,7 @@ export function productOf(alpha: Bitstrings, beta: Bitstrings): Bitstrings {
   const size = bytesPerShot(numBits);
   const low = moveBits(alpha, { size: alpha.numBits, numBits }).data;
   const high = moveBits(beta, { to: alpha.numBits, size: beta.numBits, numBits }).data;
-  const product = zeroStrings(alpha.count * beta.count, numBits);
+  const product = emptyShots(alpha.count * beta.count, numBits);
   let at = 0;
   for (let b = 0; b < high.length; b += size) {
     for (let a = 0; a < low.length; a += size) {

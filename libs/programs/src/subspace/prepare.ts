@@ -1,4 +1,5 @@
 import { InputError, LIMITS, type ObservableSource, type Path } from '@shotyard/contracts';
+import { sum } from '@shotyard/linalg';
 import { readSymbolSum, statedWidth, type SymbolTerm } from '@shotyard/quantum';
 import type { JobContext } from '../program.ts';
 import type { PreparedPub } from '../sampler/prepare.ts';
@@ -60,7 +61,7 @@ export function checkKept(kept: Samples): Samples {
 }
 
 export function keptShareOf(kept: Samples, all: Samples): number {
-  const total = ({ weights }: Samples): number => weights.reduce((sum, weight) => sum + weight, 0);
+  const total = ({ weights }: Samples): number => sum(weights);
   return total(kept) / total(all);
 }
 

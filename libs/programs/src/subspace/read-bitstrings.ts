@@ -1,6 +1,6 @@
 import { InputError, quoted, type Path } from '@shotyard/contracts';
-import { bytesPerShot } from '@shotyard/engines';
-import { zeroStrings, type Bitstrings } from './bitstrings.ts';
+import { bytesPerShot, emptyShots } from '@shotyard/engines';
+import type { Bitstrings } from './bitstrings.ts';
 
 const [ZERO, SPACE] = Buffer.from('0 ');
 
@@ -44,7 +44,7 @@ function pack(texts: readonly string[], fault: Fault): Bitstrings {
   if (numBits === 0) throw fault(0, 'A bitstring has at least one bit.');
   // Before room is made, which one long string among many short ones would blow up.
   const short = texts.findIndex((text) => text.length < numBits);
-  const strings = zeroStrings(short < 0 ? texts.length : short + 1, numBits);
+  const strings = emptyShots(short < 0 ? texts.length : short + 1, numBits);
   for (let row = 0; row < strings.count; row++) {
     const text = texts[row];
     if (!packRow(strings, row, text, 0, text.length)) throw fault(row, explain(text, numBits));
@@ -58,7 +58,7 @@ function readLines(given: string, path: Path): Bitstrings {
   const first = /\S[^\n]*/.exec(text);
   if (!first) throw InputError.at(path, 'There is no bitstring.');
   const numBits = widthOf(first[0].trim());
-  const room = zeroStrings(Math.ceil(text.length / numBits), numBits);
+  const room = emptyShots(Math.ceil(text.length / numBits), numBits);
   let count = 0;
   for (let start = 0, line = 1; start < text.length; line++) {
     const found = text.indexOf('\n', start);

@@ -1,6 +1,7 @@
 import type { Calibration } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { allPairs, indices, infidelity, isoTime } from '../description.ts';
+import { allPairs, infidelity, isoTime } from '../description.ts';
 
 const figure = z.object({ value: z.number() });
 
@@ -33,7 +34,7 @@ export function aqtCalibration(
   const flip = errorOf(figures.spam_fidelity_lower_bound);
   return {
     takenAt: isoTime(figures.updated_at),
-    qubits: indices(numQubits).map(() => ({
+    qubits: upTo(numQubits).map(() => ({
       t1: figures.t1_s.value,
       t2: figures.t2_coherence_time_s.value,
       flip0: flip,
@@ -41,7 +42,7 @@ export function aqtCalibration(
       readoutSeconds: figures.readout_time_micros / 1e6,
     })),
     gates: [
-      ...indices(numQubits).map((qubit) => ({
+      ...upTo(numQubits).map((qubit) => ({
         gate: 'r',
         qubits: [qubit],
         error: errorOf(figures.single_qubit_gate_fidelity[qubit]?.value),

@@ -1,6 +1,7 @@
 import type { Calibration } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { allPairs, indices, infidelity, isoTime } from '../description.ts';
+import { allPairs, infidelity, isoTime } from '../description.ts';
 
 export const backendSchema = z.object({
   status: z.string(),
@@ -48,7 +49,7 @@ export function ionqTarget(
     couplingMap: isComplete ? undefined : pairs.flatMap((pair) => [pair, pair.toReversed()]),
     calibration: {
       takenAt: isoTime(figures.date),
-      qubits: indices(numQubits).map(() => ({
+      qubits: upTo(numQubits).map(() => ({
         t1: timing?.t1,
         t2: timing?.t2,
         flip0: errorOf('spam'),
@@ -56,7 +57,7 @@ export function ionqTarget(
         readoutSeconds: timing?.readout,
       })),
       gates: [
-        ...indices(numQubits).flatMap((qubit) =>
+        ...upTo(numQubits).flatMap((qubit) =>
           ['sx', 'x'].map((gate) => ({ gate, qubits: [qubit], ...oneQubit })),
         ),
         ...pairs.map((qubits) => ({ gate: entangler, qubits, ...twoQubit })),

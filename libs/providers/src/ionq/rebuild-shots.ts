@@ -1,4 +1,4 @@
-import type { RandomStream } from '@shotyard/linalg';
+import { shuffle, type RandomStream } from '@shotyard/linalg';
 import { Malformed } from '../http/failures.ts';
 
 /** IonQ rounds probabilities, and leaves out the smallest. */
@@ -26,11 +26,7 @@ function outcomesAt(outcomes: readonly Weighted[], points: readonly number[]): s
 function comb(count: number, random: RandomStream): number[] {
   const start = random.uniform();
   const points = Array.from({ length: count }, (_, i) => (i + start) / count);
-  for (let i = count - 1; i > 0; i--) {
-    const j = random.integer(i + 1);
-    [points[i], points[j]] = [points[j], points[i]];
-  }
-  return points;
+  return shuffle(points, random);
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { DeviceDescription } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { chance, indices, infidelity, isoTime } from '../description.ts';
+import { chance, infidelity, isoTime } from '../description.ts';
 import { Rejected } from '../provider.ts';
 import { qubitName } from './iqm-circuit.ts';
 
@@ -57,7 +58,7 @@ export function iqmTarget(
   const usable = new Set(qubits.filter((name) => turned.includes(name) && read.includes(name)));
   const pairs = lociOf(gates.cz).filter((locus) => locus.every((name) => usable.has(name)));
   const numQubits = Math.max(...qubits.map(qubitOf)) + 1;
-  const names = indices(numQubits).map(qubitName);
+  const names = upTo(numQubits).map(qubitName);
 
   const figures = figuresOf(sets);
   const figure = (

@@ -1,5 +1,6 @@
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { describeWithin, indices } from '../description.ts';
+import { describeWithin } from '../description.ts';
 import { fixedToken } from '../http/credential.ts';
 import { route, VendorApi } from '../http/vendor-api.ts';
 import {
@@ -107,7 +108,7 @@ class IqmProvider implements Provider {
       const results = await this.#api.get(path, measurementsSchema);
       expectCount('results', results.length, circuits.length);
       const shots = circuits.map(({ numBits }, i) =>
-        bitstringsOfRows(results[i][MEASUREMENT_KEY], numBits, indices(numBits)),
+        bitstringsOfRows(results[i][MEASUREMENT_KEY], numBits, upTo(numBits)),
       );
       return { shots };
     });

@@ -1,5 +1,6 @@
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { CALIBRATED_AT, upTo, type Dialect } from './dialect.ts';
+import { CALIBRATED_AT, type Dialect } from './dialect.ts';
 import { demand, type Experiment, type Job } from './machine.ts';
 import { equator, X, Z, type Pulse } from './simulator.ts';
 

@@ -65,7 +65,3 @@ export interface Dialect {
 }
 
 export const CALIBRATED_AT = '2026-01-15T06:00:00.000Z';
-
-export function upTo(count: number): number[] {
-  return [...Array(count).keys()];
-}

@@ -1,7 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import { writeNpy } from '@shotyard/formats';
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { CALIBRATED_AT, upTo, type Dialect } from './dialect.ts';
+import { CALIBRATED_AT, type Dialect } from './dialect.ts';
 import { readIsaCircuit } from './ibm-qasm.ts';
 import { demand, type Job } from './machine.ts';
 

@@ -1,5 +1,6 @@
+import { upTo } from '@shotyard/linalg';
 import { z } from 'zod';
-import { CALIBRATED_AT, upTo, type Dialect, type VendorOptions } from './dialect.ts';
+import { CALIBRATED_AT, type Dialect, type VendorOptions } from './dialect.ts';
 import { demand, type Job } from './machine.ts';
 import { equator, Z, type Pulse } from './simulator.ts';
 

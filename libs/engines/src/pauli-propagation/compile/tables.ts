@@ -1,4 +1,4 @@
-import type { Matrix } from '@shotyard/linalg';
+import { upTo, type Matrix } from '@shotyard/linalg';
 import type { PauliError } from '@shotyard/quantum';
 import { transferOfKraus } from '../../density-matrix/transfer-matrix.ts';
 import { parity } from '../../parity.ts';
@@ -29,7 +29,7 @@ export const CANCELLED = 2 ** -49;
 
 const X_BITS = 0x55555555;
 
-const paulisOn = (width: number): number[] => Array.from({ length: 4 ** width }, (_, i) => i);
+const paulisOn = (width: number): number[] => upTo(4 ** width);
 
 const swapXAndZ = (pauli: number): number => ((pauli & X_BITS) << 1) | ((pauli >> 1) & X_BITS);
 

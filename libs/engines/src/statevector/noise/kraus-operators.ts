@@ -1,6 +1,6 @@
 import { call, type Gate, type Noise } from '@shotyard/circuit';
 import { adjoint, multiply, type Matrix } from '@shotyard/linalg';
-import type { NoiseChannel, Observable } from '@shotyard/quantum';
+import { countWordBits, type NoiseChannel, type Observable } from '@shotyard/quantum';
 import { oddsOf } from '../../dynamic/noise-odds.ts';
 import { gateWeight, type GateRun } from '../../dynamic/steps.ts';
 import type { Amplitudes } from '../kernels/kernels.ts';
@@ -42,17 +42,13 @@ interface Component {
   readonly coefficients: readonly number[];
 }
 
-function countOnes(bits: number): number {
-  return bits === 0 ? 0 : 1 + countOnes(bits & (bits - 1));
-}
-
 /** Tr(P M) / d for a Hermitian M, where P = i^|x & z| X^x Z^z. */
 function coefficientOf({ rows, data }: Matrix, x: number, z: number): number {
-  const turns = countOnes(x & z) % 4;
+  const turns = countWordBits(x & z) % 4;
   let sum = 0;
   for (let row = 0; row < rows; row++) {
     const part = data[2 * (row * rows + (row ^ x)) + (turns % 2)];
-    sum += countOnes(row & z) % 2 ? -part : part;
+    sum += countWordBits(row & z) % 2 ? -part : part;
   }
   return (turns === 1 || turns === 2 ? -sum : sum) / rows;
 }

@@ -1,10 +1,10 @@
 import { call, customGate, inverted, type GateCall } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import { fail } from '../fault.ts';
 import type { Site } from '../lowering/instructions.ts';
 import { emit } from '../lowering/scope.ts';
 import type { Instruction } from '../records/records.ts';
 import { realsOf } from './arrays.ts';
-import { upTo } from './gate-request.ts';
 
 /**
  * Takes a tableau to the identity by gates, and lists them. Rows q and n + q are the images of X and

@@ -8,6 +8,7 @@ import {
   type Gate,
   type GateCall,
 } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import { damaged, fail } from '../fault.ts';
 import type { Work } from '../lowering/work.ts';
 import type { Instruction, Value } from '../records/records.ts';
@@ -36,8 +37,6 @@ export interface Applied {
 
 /** QPY has this many bits for the states of a gate's controls. */
 const MOST_CONTROLS = 32;
-
-export const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 export const fixed = (gate: Gate): Applied => ({ gate, params: [] });
 

@@ -8,7 +8,7 @@ import {
   type Gate,
   type GateCall,
 } from '@shotyard/circuit';
-import { fromRows, type Matrix } from '@shotyard/linalg';
+import { fromRows, upTo, type Matrix } from '@shotyard/linalg';
 import { damaged } from '../fault.ts';
 import { isKind } from '../records/records.ts';
 import { realsOf, unitaryOf } from './arrays.ts';
@@ -17,7 +17,6 @@ import {
   controlStates,
   fixed,
   lazyGate,
-  upTo,
   withOpenControls,
   type Applied,
   type GateRequest,

@@ -1,7 +1,8 @@
 import { call, customGate, type GateCall } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import { fail } from '../fault.ts';
 import { realsOf } from './arrays.ts';
-import { fixed, upTo, type Applied, type GateRequest } from './gate-request.ts';
+import { fixed, type Applied, type GateRequest } from './gate-request.ts';
 
 /** Qubit `pattern[k]` goes to place k. */
 export function permutation({ instruction: { numQubits, params }, work }: GateRequest): Applied {

@@ -1,8 +1,9 @@
 import { call, controlled, customGate, type GateCall } from '@shotyard/circuit';
+import { upTo } from '@shotyard/linalg';
 import { fail } from '../fault.ts';
 import { realOf } from '../lowering/angles.ts';
 import { checkCount, complexOf, TOLERANCE, unitaryOf } from './arrays.ts';
-import { fixed, lazyGate, upTo, type Applied, type GateRequest } from './gate-request.ts';
+import { fixed, lazyGate, type Applied, type GateRequest } from './gate-request.ts';
 
 /** Gates before and after that make a rotation about Z one about each axis. */
 const TURNS = { x: ['h', 'h'], y: ['sx', 'sxdg'], z: [] };

@@ -1,12 +1,13 @@
 import { call, customGate, inverted, type Gate, type GateCall } from '@shotyard/circuit';
 import { quoted } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { damaged, fail } from '../fault.ts';
 import { realOf } from '../lowering/angles.ts';
 import type { Site } from '../lowering/instructions.ts';
 import { emit } from '../lowering/scope.ts';
 import { isKind, type Instruction } from '../records/records.ts';
 import { checkCount, complexOf, TOLERANCE, unitaryOf, withArray } from './arrays.ts';
-import { fixed, lazyGate, upTo, type Applied, type GateRequest } from './gate-request.ts';
+import { fixed, lazyGate, type Applied, type GateRequest } from './gate-request.ts';
 
 const NAME = 'state_preparation';
 const CALLS_PER_AMPLITUDE = 4;

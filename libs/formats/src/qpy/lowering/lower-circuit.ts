@@ -1,5 +1,6 @@
 import { bitsWritten, parameter } from '@shotyard/circuit';
 import { quoted } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import type { CircuitReading } from '../../circuit-reading.ts';
 import { GateNesting } from '../../gate-nesting.ts';
 import { fail } from '../fault.ts';
@@ -39,7 +40,7 @@ export function lowerCircuit(
       angles.get(uuid) ??
       fail(`The definition uses ${quoted(name)}, which is not a parameter of the circuit.`),
     depth: 0,
-    qubits: Array.from({ length: numQubits }, (_, qubit) => qubit),
+    qubits: upTo(numQubits),
     bits,
     block: [],
   };

@@ -1,9 +1,10 @@
 import { isPlausible, type Dataset, type Range, type Span } from '@shotyard/datasets';
+import { sum } from '@shotyard/linalg';
 import type { Observable, PauliTerm } from '@shotyard/quantum';
 import { noValue, type Analysis } from '../analysis.ts';
 import type { Calibration, GVector } from '../calibration.ts';
 import type { Estimate } from '../quantities.ts';
-import { batchBounds, errorOfMean, median, sum } from '../statistics.ts';
+import { batchBounds, errorOfMean, median } from '../statistics.ts';
 import { spell } from '../visibility.ts';
 import type { Reading } from './choose-reading.ts';
 import { correctedCoefficient, withCalibrationError } from './corrected.ts';

@@ -1,5 +1,6 @@
 import { formatPath, InputError, type DatasetHeader, type Path } from '@shotyard/contracts';
 import { isPauli } from '@shotyard/datasets';
+import { sum } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import type { Analysis, Asked } from '../analysis.ts';
 import type { Calibration } from '../calibration.ts';
@@ -7,7 +8,6 @@ import { isPovm } from '../duals.ts';
 import type { Estimate, QuantityOf } from '../quantities.ts';
 import type { Questioning } from '../questioning.ts';
 import { checkSettingCount, checkStates, readingSeconds, whyNoShadows } from '../requirements.ts';
-import { sum } from '../statistics.ts';
 import { spell } from '../visibility.ts';
 import { chooseReading, type Reading } from './choose-reading.ts';
 import { dualEstimates, FEW_SETTINGS } from './dual-estimates.ts';

@@ -1,9 +1,9 @@
 import { bitAt, type Basis, type Dataset } from '@shotyard/datasets';
+import { sum } from '@shotyard/linalg';
 import type { Observable } from '@shotyard/quantum';
 import { noValue } from '../analysis.ts';
 import type { GVector } from '../calibration.ts';
 import type { Estimate } from '../quantities.ts';
-import { sum } from '../statistics.ts';
 import { spell } from '../visibility.ts';
 import { correctedCoefficient, withCalibrationError } from './corrected.ts';
 import { MatchSums } from './match-sums.ts';

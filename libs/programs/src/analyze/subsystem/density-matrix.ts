@@ -1,5 +1,5 @@
 import { InputError } from '@shotyard/contracts';
-import { entry, trace, type Matrix } from '@shotyard/linalg';
+import { entry, toRows, trace, type Matrix } from '@shotyard/linalg';
 import { noValue, undivided, type Analysis, type Asked } from '../analysis.ts';
 import type { QuantityOf } from '../quantities.ts';
 import type { Questioning } from '../questioning.ts';
@@ -17,11 +17,6 @@ import { sumOfVectors } from './trace-moments.ts';
 const MOST_QUBITS = 8;
 /** An entry and its error, as objects or as text. */
 const ENTRY_BYTES = 200;
-
-function rowsOf(matrix: Matrix): [number, number][][] {
-  const indices = Array.from({ length: matrix.rows }, (_, index) => index);
-  return indices.map((row) => indices.map((col): [number, number] => [...entry(matrix, row, col)]));
-}
 
 /** The mean snapshot. It is unbiased and has trace 1, and so it need not be positive. */
 export function densityMatrix(
@@ -73,7 +68,7 @@ export function densityMatrix(
       addSquares(corrected(vector, corrections.central), shares[batch] / (batches - 1)),
     );
     for (const nudged of corrections.nudged) addSquares(corrected(meanVector, nudged), NUDGE ** -2);
-    const matrixStderr = rowsOf({ ...mean, data: variances.map(Math.sqrt) });
-    return { value: trace(mean)[0], stderr: 0, batches, matrix: rowsOf(mean), matrixStderr };
+    const matrixStderr = toRows({ ...mean, data: variances.map(Math.sqrt) });
+    return { value: trace(mean)[0], stderr: 0, batches, matrix: toRows(mean), matrixStderr };
   });
 }

@@ -1,9 +1,10 @@
 import { InputError, type DatasetHeader } from '@shotyard/contracts';
+import { sum } from '@shotyard/linalg';
 import { noValue, undivided, type Analysis, type Asked } from '../analysis.ts';
 import type { QuantityOf } from '../quantities.ts';
 import type { Questioning } from '../questioning.ts';
 import { checkQubits, companion } from '../requirements.ts';
-import { meanOf, sum, type Formula, type Jackknifed } from '../statistics.ts';
+import { meanOf, type Formula, type Jackknifed } from '../statistics.ts';
 import { BatchShadows, checkBatches, defaultBatches, whyNoBatches } from './batch-shadows.ts';
 import { possibleMethods } from './choose-method.ts';
 import {

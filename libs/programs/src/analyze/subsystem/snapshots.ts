@@ -1,8 +1,8 @@
 import type { DatasetHeader } from '@shotyard/contracts';
 import { isPauli, readVector, type Block } from '@shotyard/datasets';
+import { sum } from '@shotyard/linalg';
 import { byQubit, dualsOf, isPovm } from '../duals.ts';
 import { ShallowShadows } from '../shallow/shallow-shadows.ts';
-import { sum } from '../statistics.ts';
 import { stringAt } from './pauli-vector.ts';
 
 /** The canonical snapshots of a subsystem. */

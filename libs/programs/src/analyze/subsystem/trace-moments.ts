@@ -1,6 +1,6 @@
 // Unbiased estimates of tr(O rho^n): the mean of tr(O B_a B_b ...) over all n different batches.
-import { add, innerProduct, multiply, type Matrix } from '@shotyard/linalg';
-import { sum, type Jackknifed } from '../statistics.ts';
+import { add, innerProduct, multiply, sum, type Matrix } from '@shotyard/linalg';
+import type { Jackknifed } from '../statistics.ts';
 import { traceOfProduct } from './pauli-vector.ts';
 
 /** The sum over all orders of the product of some batches, which ascend. It is Hermitian. */

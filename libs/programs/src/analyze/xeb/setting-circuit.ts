@@ -9,6 +9,7 @@ import {
   unitaryAt,
   type Block,
 } from '@shotyard/datasets';
+import { upTo } from '@shotyard/linalg';
 import { basisAngles, basisCircuit, SPELLINGS } from '../../execution/basis-circuit.ts';
 
 /** A circuit that is followed by a setting, whose angles are its last parameters. */
@@ -63,7 +64,7 @@ export function settingCircuit(
 ): SettingCircuit {
   if (measurement.kind === 'unknown') return { circuit: body, values: (own) => own };
   if (measurement.kind === 'brickwork') return withBrickwork(body, measurement.depth);
-  const qubits = Array.from({ length: body.numQubits }, (_, qubit) => qubit);
+  const qubits = upTo(body.numQubits);
   if (measurement.kind === 'unitaries') {
     return withRotations(body, qubits, (...place) => basisAngles(unitaryAt(...place)));
   }

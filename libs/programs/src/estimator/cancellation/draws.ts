@@ -1,4 +1,4 @@
-import type { RandomStream } from '@shotyard/linalg';
+import { sum, type RandomStream } from '@shotyard/linalg';
 
 /** Terms whose Paulis are inserted together. The sign of its shots is -1 for each. */
 export interface Draw {
@@ -52,7 +52,7 @@ export function drawInsertions(
 
 /** No less than the expected number of distinct draws among `shots`. */
 export function distinctDraws(rates: Float64Array, shots: number): number {
-  const length = rates.reduce((sum, rate) => sum + rate, 0);
+  const length = sum(rates);
   const terms = rates.reduce((count, rate) => count + (rate > 0 ? 1 : 0), 0);
   let [distinct, chance, subsets, rest] = [0, Math.exp(-length), 1, 1];
   for (let events = 0; events <= terms && subsets < shots; events++) {

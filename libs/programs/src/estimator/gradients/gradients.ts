@@ -1,3 +1,4 @@
+import { upTo } from '@shotyard/linalg';
 import { ResultSize } from '../../job-size.ts';
 import type { JobContext } from '../../program.ts';
 import { sizeOf } from '../../pubs/shape.ts';
@@ -24,7 +25,7 @@ const TRUNCATION_LISTS = [
 function gradientsOf({ given, angles, runs }: ShiftedPub, found: PubResult): Partial<PubResult> {
   const { sweep, pairing, question } = given;
   const { parameters } = question.circuit;
-  const rowOf = pairing.spread(Array.from({ length: sweep.rows }, (_, row) => row));
+  const rowOf = pairing.spread(upTo(sweep.rows));
   const [gradients, variances, bounds] = [0, 1, 2].map(
     () => new Float64Array(rowOf.length * parameters.length),
   );

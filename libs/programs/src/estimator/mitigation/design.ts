@@ -1,4 +1,5 @@
 import { InputError, LIMITS } from '@shotyard/contracts';
+import { sum } from '@shotyard/linalg';
 import type { JobContext } from '../../program.ts';
 import { DEFAULT_SHOT_PRECISION, demandOf, type Precision } from '../choose-estimation.ts';
 import type { Question } from '../estimation.ts';
@@ -83,7 +84,7 @@ export function countsOf({ groups }: MeasurementPlan, twirls: number): number[] 
 
 /** The most that one of `twirls` circuits takes, over all its groups. */
 export function shotsOfTwirl(plans: readonly MeasurementPlan[], twirls: number): number {
-  return most(plans, (plan) => countsOf(plan, twirls).reduce((sum, count) => sum + count, 0));
+  return most(plans, (plan) => sum(countsOf(plan, twirls)));
 }
 
 export function designOf(

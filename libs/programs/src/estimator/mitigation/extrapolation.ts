@@ -1,5 +1,6 @@
+import { dot } from '@shotyard/linalg';
 import type { Extrapolator } from '../mitigation-schema.ts';
-import { dot, polynomialFit } from './polynomial-fit.ts';
+import { polynomialFit } from './polynomial-fit.ts';
 
 /** A value is told from zero, or from its bound, by this many standard errors. */
 const CLEARLY = 4;

@@ -1,9 +1,3 @@
-export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
-  return sum;
-}
-
 /** A least-squares polynomial is linear in the data: each of these is a list of their weights. */
 export interface PolynomialFit {
   readonly atZero: number[];

@@ -1,9 +1,9 @@
 import type { Shots } from '@shotyard/engines';
+import { dot } from '@shotyard/linalg';
 import type { PauliString } from '@shotyard/quantum';
 import { sliceShots } from '../../execution/shots.ts';
 import type { MeasurementPlan } from '../measurement-plan.ts';
 import { meanSigns } from '../shot-statistics.ts';
-import { dot } from './polynomial-fit.ts';
 
 /** Dividing by a number that is nearer to zero than this many of its errors has no standard error. */
 const FEWEST_ERRORS = 5;

@@ -1,4 +1,5 @@
 import { JobFailure, quoted } from '@shotyard/contracts';
+import { upTo } from '@shotyard/linalg';
 import { convertTo, type NodeReader, type Register, type Step } from './assembly.ts';
 import { readConstant } from './constants.ts';
 import type { Fields } from './fields.ts';
@@ -7,8 +8,6 @@ import { C1, fillWithIdentity, GROUPS, PAULI, U2, type Group } from './groups.ts
 type Side = 'left' | 'right';
 
 const groupAt = (node: Fields, key: string): Group => node.choice(key, GROUPS, 'type of register');
-
-const everyIndex = (size: number): number[] => Array.from({ length: size }, (_, at) => at);
 
 function copying(node: Fields, target: Register, source: Register, indices: number[]): Step {
   const convert = convertTo(node, source.group, target.group);
@@ -22,7 +21,7 @@ const convert: NodeReader = (node, assembly) => {
   if (size !== source.size) throw node.error(`The register has ${source.size} gates, not ${size}.`);
   if (node.text('remove_existing') === 'True') assembly.remove(name);
   const target = assembly.create(node, 'new_name', groupAt(node, 'new_type'), size);
-  return copying(node, target, source, everyIndex(size));
+  return copying(node, target, source, upTo(size));
 };
 
 /** A slice of Python's, whose start lies in the register. */

@@ -1,15 +1,13 @@
-import type { RandomStream } from '@shotyard/linalg';
+import { upTo, type RandomStream } from '@shotyard/linalg';
 
 export type Term = [letters: string, qubits: number[], rate: number];
-
-const range = (count: number): number[] => [...Array(count).keys()];
 
 /** Each layer as OpenQASM: gates on two qubits or three, and turns of all sizes, with no symmetry. */
 export function randomLayers(width: number, depth: number, random: RandomStream): string[] {
   const pick = <Item>(items: Item[]): Item => items[random.integer(items.length)];
   const angle = (): number => (random.uniform() - 0.5) * pick([0.3, 1, 5]);
-  return range(depth).map((layer) => {
-    const turns = range(width).map((q) => {
+  return upTo(depth).map((layer) => {
+    const turns = upTo(width).map((q) => {
       const turn = pick([
         `rx(${angle()})`,
         `ry(${angle()})`,
@@ -19,7 +17,7 @@ export function randomLayers(width: number, depth: number, random: RandomStream)
       ]);
       return `${turn} q[${q}];`;
     });
-    const pairs = range(width - 1).filter((q) => (q + layer) % 2 === 0);
+    const pairs = upTo(width - 1).filter((q) => (q + layer) % 2 === 0);
     const joins = pairs.map((q) => {
       const [a, b] = pick([
         [q, q + 1],
@@ -37,7 +35,7 @@ export function chainTerms(width: number, rateOf: () => number): Term[] {
   const letters = [...'XYZ'];
   const pairs = letters.flatMap((first) => letters.map((second) => first + second));
   return [
-    ...range(width).flatMap((q) => letters.map((one): Term => [one, [q], rateOf()])),
-    ...range(width - 1).flatMap((q) => pairs.map((two): Term => [two, [q, q + 1], rateOf()])),
+    ...upTo(width).flatMap((q) => letters.map((one): Term => [one, [q], rateOf()])),
+    ...upTo(width - 1).flatMap((q) => pairs.map((two): Term => [two, [q, q + 1], rateOf()])),
   ];
 }
