@@ -44,4 +44,3 @@ export async function withHistory(yard: Yard, count: number): Promise<Instance> 
   const sample = `SELECT id FROM jobs ORDER BY md5(id) LIMIT ${SAMPLE}`;
   return { api, ids: (await sql<{ id: string }>(yard.databaseUrl, sample)).map(({ id }) => id) };
 }
-

@@ -8,7 +8,7 @@ SHOTYARD_KEY=$(cat ~/.shotyard/admin-key) PYTHONPATH=. python examples/clients/s
 import os
 
 from shotyard_client import AuthenticatedClient
-from shotyard_client.api.jobs import get_result, submit_job
+from shotyard_client.api.jobs import get_job_result, submit_job
 from shotyard_client.models import EstimatorInput, EstimatorJob, EstimatorPub, EstimatorResult, Job
 
 CIRCUIT = 'OPENQASM 3; include "stdgates.inc"; input float theta; qubit q; ry(theta) q;'
@@ -22,7 +22,7 @@ document = EstimatorJob(program="estimator", input_=EstimatorInput(pubs=[pub]))
 
 job = submit_job.sync(client=client, body=document, wait=60)
 assert isinstance(job, Job), job
-result = get_result.sync(job.id, client=client)
+result = get_job_result.sync(job.id, client=client)
 assert isinstance(result, EstimatorResult), result
 
 # The values are cos(theta).

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import type { Locator, Page } from 'playwright-core';
 
-export const figure = (page: Page, name: string): Locator => page.getByRole('figure', { name, exact: true });
+export const figure = (page: Page, name: string): Locator =>
+  page.getByRole('figure', { name, exact: true });
 
 export async function downloaded(page: Page, button: Locator): Promise<Buffer> {
   const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
@@ -17,5 +18,8 @@ export async function dataOf(page: Page, name: string): Promise<string[][]> {
 
 /** The named attributes of each shape that is drawn, as numbers. */
 export function shapesOf(shapes: Locator, ...names: string[]): Promise<number[][]> {
-  return shapes.evaluateAll((all, wanted) => all.map((shape) => wanted.map((name) => Number(shape.getAttribute(name)))), names);
+  return shapes.evaluateAll(
+    (all, wanted) => all.map((shape) => wanted.map((name) => Number(shape.getAttribute(name)))),
+    names,
+  );
 }

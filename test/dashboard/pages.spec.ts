@@ -21,7 +21,8 @@ afterAll(() => Promise.all([browser.close(), yard.close()]));
 const visit = (place: string, tab = page) => tab.goto(`${api.url}/#/${place}`);
 const see = (text: string | RegExp, tab = page) => tab.getByText(text).first().waitFor();
 const press = (name: string, tab = page) => tab.getByRole('button', { name, exact: true }).click();
-const status = (name: string) => page.getByRole('status').getByText(name, { exact: true }).waitFor();
+const status = (name: string) =>
+  page.getByRole('status').getByText(name, { exact: true }).waitFor();
 
 describe('signing in', () => {
   it('refuses a wrong key, and asks again once a key is revoked', async () => {
@@ -35,7 +36,9 @@ describe('signing in', () => {
     await see('No jobs yet', tab);
     await api.ok('DELETE', `/v1/keys/${id}`);
     await see('has been revoked', tab);
-    expect(await tab.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toContain(key);
+    expect(await tab.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toContain(
+      key,
+    );
     await tab.close();
   });
 
@@ -49,7 +52,8 @@ describe('signing in', () => {
       'jobs/absent': 'There is no job "absent"',
       elsewhere: 'There is no such page',
     };
-    for (const [place, text] of Object.entries(texts)) await visit(place, tab).then(() => see(text, tab));
+    for (const [place, text] of Object.entries(texts))
+      await visit(place, tab).then(() => see(text, tab));
     await visit('new', tab);
     await press('Submit', tab);
     await see('may only read', tab);
@@ -61,7 +65,8 @@ describe('jobs', () => {
   it('follows the shards as they finish', async () => {
     const { id } = await api.submit(sweepJob(4000));
     await visit(`jobs/${id}`);
-    const done = async () => Number(await page.getByRole('progressbar').getAttribute('aria-valuenow'));
+    const done = async () =>
+      Number(await page.getByRole('progressbar').getAttribute('aria-valuenow'));
     await expect.poll(done, { timeout: 60_000 }).toBeGreaterThan(0);
     await expect.poll(done, { timeout: 60_000 }).toBeGreaterThan(await done());
     await press('Cancel');
@@ -114,18 +119,37 @@ describe('the form', () => {
   }
 
   it('marks the line of a fault in a circuit, and selects it', async () => {
-    await submit('program: sampler\ninput:\n  pubs:\n    - circuit: |\n        OPENQASM 3;\n        qubit q;\n        nogate q;\n');
+    await submit(
+      'program: sampler\ninput:\n  pubs:\n    - circuit: |\n        OPENQASM 3;\n        qubit q;\n        nogate q;\n',
+    );
     await press('Line 7');
     expect(await page.locator('.gutter .wrong').allTextContents()).toEqual(['7']);
-    const selected = await page.getByRole('textbox').evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd));
+    const selected = await page
+      .getByRole('textbox')
+      .evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd));
     expect(selected.trim()).toBe('nogate q;');
+  });
+
+  it("gives an example's files to the examples alone", async () => {
+    await visit('new');
+    const buffer = Buffer.from(
+      'program: analyze\ninput: { dataset: { file: parts/bell-shadows.txt } }',
+    );
+    await page
+      .getByLabel('Or open')
+      .setInputFiles({ name: 'mine.yaml', mimeType: 'text/plain', buffer });
+    await expect.poll(() => page.getByRole('textbox').inputValue()).toBe(String(buffer));
+    await press('Submit');
+    await see('Attach the file "bell-shadows.txt"');
   });
 
   it('asks for a named file, and reads one in UTF-16', async () => {
     await submit('program: sampler\ninput:\n  pubs:\n    - circuit: { file: in/mine.qasm }\n');
     await see(/Line 4.*Attach the file "mine.qasm"/);
     const buffer = Buffer.from(`\uFEFF${THREE.replaceAll('\n', '\r\n')}`, 'utf16le');
-    await page.getByLabel('Attach').setInputFiles({ name: 'mine.qasm', mimeType: 'text/plain', buffer });
+    await page
+      .getByLabel('Attach')
+      .setInputFiles({ name: 'mine.qasm', mimeType: 'text/plain', buffer });
     await press('Submit');
     expect(await dataOf(page, 'Outcomes')).toEqual([['011', '1024', '1', '0']]);
     await page.getByRole('link', { name: 'Edit a copy' }).click();
@@ -134,10 +158,17 @@ describe('the form', () => {
 });
 
 it('pauses, resumes and cancels a campaign', async () => {
-  const { id } = await api.json('POST', '/v1/campaigns', { template: endlessJob(), grid: { seed: [1, 2, 3] } });
+  const { id } = await api.json('POST', '/v1/campaigns', {
+    template: endlessJob(),
+    grid: { seed: [1, 2, 3] },
+  });
   await visit(`campaigns/${id}`);
   await see('No values yet');
-  for (const [button, after] of Object.entries({ Pause: 'paused', Resume: 'running', Cancel: 'incomplete' })) {
+  for (const [button, after] of Object.entries({
+    Pause: 'paused',
+    Resume: 'running',
+    Cancel: 'incomplete',
+  })) {
     await press(button);
     await status(after);
   }
@@ -148,21 +179,40 @@ it("draws a device's couplings, calibration and queue", async () => {
     qubits: [{ t1: 8e-5, flip0: 0.01, flip1: 0.03 }, {}, {}, {}],
     gates: [{ gate: 'cx', qubits: [3, 1], error: 0.02 }],
   };
-  const couplingMap = [[0, 3], [1, 3], [3, 1], [1, 2]];
-  const device = { description: MARKUP, numQubits: 4, basisGates: ['u', 'cx'], couplingMap, calibration };
+  const couplingMap = [
+    [0, 3],
+    [1, 3],
+    [3, 1],
+    [1, 2],
+  ];
+  const device = {
+    description: MARKUP,
+    numQubits: 4,
+    basisGates: ['u', 'cx'],
+    couplingMap,
+    calibration,
+  };
   await api.ok('PUT', '/v1/devices/rig', { agent: 'a', device });
   const { id } = await api.submit(sampler(THREE, { backend: 'rig' }));
   await visit('devices');
   await page.getByRole('link', { name: 'rig' }).click();
   for (const text of ['80 µs', MARKUP, id.slice(0, 8)]) await see(text);
-  expect(await dataOf(page, 'Coupling map')).toEqual([['0', '3', ''], ['3', '1', '0.02'], ['1', '2', '']]);
+  expect(await dataOf(page, 'Coupling map')).toEqual([
+    ['0', '3', ''],
+    ['3', '1', '0.02'],
+    ['1', '2', ''],
+  ]);
   const places = (await shapesOf(figure(page, 'Coupling map').locator('circle'), 'cx')).flat();
   expect([0, 1, 2, 3].sort((a, b) => places[a] - places[b])).toEqual([0, 3, 1, 2]);
 });
 
 it("keeps users' text as text, on pages and in spreadsheets", async () => {
   const circuit = qasm('qubit q; ry(1) q;');
-  const template = { program: 'estimator', tags: [MARKUP], input: { pubs: [{ circuit, observables: 'Z' }] } };
+  const template = {
+    program: 'estimator',
+    tags: [MARKUP],
+    input: { pubs: [{ circuit, observables: 'Z' }] },
+  };
   const grid = { 'metadata.note': [MARKUP, '=1+1'] };
   const { id } = await api.json('POST', '/v1/campaigns', { name: MARKUP, template, grid });
   await visit(`campaigns/${id}`);
@@ -188,7 +238,11 @@ it('goes from signing in to a result by the keyboard alone', async () => {
   const { page: tab } = await openTab(browser, api.url);
   const reach = async (text: string) => {
     await see(text, tab);
-    for (let presses = 0; (await tab.evaluate('document.activeElement.textContent')) !== text; presses++) {
+    for (
+      let presses = 0;
+      (await tab.evaluate('document.activeElement.textContent')) !== text;
+      presses++
+    ) {
       expect(presses).toBeLessThan(20);
       await tab.keyboard.press('Tab');
     }
@@ -205,7 +259,8 @@ it('goes from signing in to a result by the keyboard alone', async () => {
 it("follows the system's theme until one is chosen, and fits a phone", async () => {
   const viewport = { width: 380, height: 700 };
   const { page: tab } = await signIn(browser, api, { colorScheme: 'dark', viewport });
-  const brightness = async () => Number(/\d+/.exec(await tab.evaluate('getComputedStyle(document.body).backgroundColor'))![0]);
+  const brightness = async () =>
+    Number(/\d+/.exec(await tab.evaluate('getComputedStyle(document.body).backgroundColor'))![0]);
   expect(await brightness()).toBeLessThan(50);
   await tab.getByLabel('Theme').selectOption('light');
   await tab.reload();

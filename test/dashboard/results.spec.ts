@@ -49,7 +49,9 @@ const EXPECTED: Record<string, [figures: string[], check?: () => Promise<void>]>
     async () => {
       const rows = await dataOf(page, 'Bloch vectors of the measurement');
       const [first, ...others] = rows.slice(0, 4).map((row) => row.slice(1, 4).map(Number));
-      const overlaps = others.map((other) => other.reduce((sum, each, i) => sum + each * first[i], 0));
+      const overlaps = others.map((other) =>
+        other.reduce((sum, each, i) => sum + each * first[i], 0),
+      );
       expect(overlaps).toEqual(Array(3).fill(expect.closeTo(-1 / 3, 12)));
     },
   ],
@@ -64,10 +66,20 @@ const EXPECTED: Record<string, [figures: string[], check?: () => Promise<void>]>
       await page.getByLabel('Pauli').selectOption('XY');
       // XY on qubits 0 and 1 acts in layers 0 and 2. After the last gate, it flips Z on qubit 0.
       const rows = (await dataOf(page, 'Shaded light cone')).map((row) => row.map(Number));
-      expect(rows.map(([layer, qubit]) => [layer, qubit])).toEqual([[0, 0], [0, 1], [2, 0], [2, 1]]);
+      expect(rows.map(([layer, qubit]) => [layer, qubit])).toEqual([
+        [0, 0],
+        [0, 1],
+        [2, 0],
+        [2, 1],
+      ]);
       expect(rows[2][2]).toBeCloseTo(2, 9);
       const shades = await shapesOf(page.locator('.shade'), 'x', 'y');
-      expect(shades.map(([x, y]) => [x > shades[0][0], y > 0])).toEqual([[false, false], [false, true], [true, false], [true, true]]);
+      expect(shades.map(([x, y]) => [x > shades[0][0], y > 0])).toEqual([
+        [false, false],
+        [false, true],
+        [true, false],
+        [true, true],
+      ]);
     },
   ],
   'campaigns/noise-scan.yaml': [
@@ -107,7 +119,10 @@ it('draws a grid of parameters as curves, each value at its own place', async ()
   expect(rows).toHaveLength(12);
   for (const [series, a, value] of rows) {
     const [, name, b] = /^(\w+); b = (.*)$/.exec(series)!;
-    expect(Number(value)).toBeCloseTo(name === 'IZ' ? Math.cos(Number(a)) : Math.sin(Number(b)), 12);
+    expect(Number(value)).toBeCloseTo(
+      name === 'IZ' ? Math.cos(Number(a)) : Math.sin(Number(b)),
+      12,
+    );
   }
   await page.getByLabel('Against', { exact: true }).selectOption('b');
   expect((await dataOf(page, 'Expectation values'))[3].slice(0, 2)).toEqual(['IZ; a = 0.2', '1.1']);
@@ -115,7 +130,9 @@ it('draws a grid of parameters as curves, each value at its own place', async ()
 
 it('draws error bars of one standard error, on the scale of the values', async () => {
   const circuit = qasm('input float t; qubit q; ry(t) q;');
-  await show(estimator({ circuit, parameters: { t: [1, 2] }, observables: 'Z', shots: 100 }, { seed: 1 }));
+  await show(
+    estimator({ circuit, parameters: { t: [1, 2] }, observables: 'Z', shots: 100 }, { seed: 1 }),
+  );
   const [[, , first, error], [, , second]] = await dataOf(page, 'Expectation values');
   const plot = figure(page, 'Expectation values');
   const [[top], [bottom]] = await shapesOf(plot.locator('[aria-label=dot] circle'), 'cy');
@@ -126,7 +143,10 @@ it('draws error bars of one standard error, on the scale of the values', async (
 
 it('shows the chosen PUB and element, with bit 0 on the right', async () => {
   const turned = qasm('input float t; qubit[3] q; bit[3] c; rx(t) q[0]; x q[1]; c = measure q;');
-  const pubs = [{ circuit: turned, parameters: [0] }, { circuit: turned, parameters: [0, Math.PI] }];
+  const pubs = [
+    { circuit: turned, parameters: [0] },
+    { circuit: turned, parameters: [0, Math.PI] },
+  ];
   const id = await show({ program: 'sampler', input: { pubs, shots: 50 } });
   await page.getByLabel('PUB').fill('1');
   await page.getByLabel('Element').fill('1');
@@ -140,7 +160,7 @@ it('sums up very many outcomes in a few shapes', async () => {
   const circuit = qasm('qubit[60] q; bit[60] c; h q; c = measure q;');
   await show({ program: 'sampler', seed: 1, input: { pubs: [{ circuit }], shots: 200_000 } });
   await page.getByText('200,000 shots gave 200,000 distinct outcomes.').waitFor();
-  expect(await figure(page, 'Outcomes').locator('[aria-label=bar] rect').count()).toBe(64);
+  await page.getByText('No outcome stands out').waitFor();
   const weights = (await dataOf(page, 'Hamming weight')).map((row) => row.map(Number));
   const mean = weights.reduce((sum, [ones, , share]) => sum + ones * share, 0);
   // Binomial, with a variance of 15.

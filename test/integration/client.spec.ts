@@ -24,7 +24,11 @@ const TILT = qasm('input float t; qubit[2] q; ry(t) q[0];');
 describe('the client', () => {
   it('runs a job, with its progress, and takes typed arrays as lists', async () => {
     const seen: string[] = [];
-    const job = estimator({ circuit: TILT, observables: 'IZ', parameters: { t: Float64Array.of(0.3, 1) } });
+    const job = estimator({
+      circuit: TILT,
+      observables: 'IZ',
+      parameters: { t: Float64Array.of(0.3, 1) },
+    });
     const { pubs } = await client.run(job, { onProgress: ({ status }) => seen.push(status) });
     expect(pubs[0].evs).toEqual([0.3, 1].map((t) => expect.closeTo(Math.cos(t), 12)));
     expect(seen.at(-1)).toBe('completed');
@@ -46,7 +50,10 @@ describe('the client', () => {
   it('stops waiting at a signal, and leaves the job alone', async () => {
     const job = await client.submit(endlessJob());
     const stop = new AbortController();
-    const waiting = client.wait(job, { signal: stop.signal, onProgress: () => stop.abort('enough') });
+    const waiting = client.wait(job, {
+      signal: stop.signal,
+      onProgress: () => stop.abort('enough'),
+    });
     await expect(waiting).rejects.toBe('enough');
     expect((await api.job(job.id)).finishedAt).toBeNull();
     expect((await client.call('cancelJob', { id: job.id })).status).toBe('cancelled');
@@ -57,23 +64,34 @@ describe('the client', () => {
     const file = await client.download('getDataset', { id, format: 'text' });
     expect(Buffer.from(file).toString()).toBe(SHADOWS[0]);
     await expect(client.call('getDataset', { id, format: 'text' })).rejects.toThrow('use download');
-    await expect(client.call('getDataset', { id: `${id}?format=text` })).rejects.toThrow('no dataset');
+    await expect(client.call('getDataset', { id: `${id}?format=text` })).rejects.toThrow(
+      'no dataset',
+    );
     expect(await client.call('deleteDataset', { id })).toBeUndefined();
   });
 });
 
 describe('over a connection that breaks', () => {
   /** Passes each request on to the gateway, and then loses the answers that `loses` picks. */
-  async function behindProxy(loses: (path: string, times: number) => boolean, retrySeconds?: number) {
+  async function behindProxy(
+    loses: (path: string, times: number) => boolean,
+    retrySeconds?: number,
+  ) {
     const paths: string[] = [];
     const proxy = createServer(async (request, response) => {
       const [path, key] = [request.url!, request.headers['idempotency-key']];
       const body = Buffer.concat(await request.toArray());
-      const answer = await api.send(request.method!, path, body.length > 0 ? body : undefined, key && { 'idempotency-key': key });
+      const answer = await api.send(
+        request.method!,
+        path,
+        body.length > 0 ? body : undefined,
+        key && { 'idempotency-key': key },
+      );
       const text = await answer.text();
       paths.push(path);
       response.writeHead(answer.status, { 'content-type': answer.headers.get('content-type')! });
-      if (!loses(path, paths.filter((each) => each === path).length)) return void response.end(text);
+      if (!loses(path, paths.filter((each) => each === path).length))
+        return void response.end(text);
       response.write(text.slice(0, 20), () => response.destroy());
     });
     await once(proxy.listen(0, '127.0.0.1'), 'listening');
@@ -92,7 +110,9 @@ describe('over a connection that breaks', () => {
 
   it('never repeats what would be done twice', async () => {
     const { far, paths } = await behindProxy(() => true);
-    await expect(far.call('createKey', { body: { project: 'p' } })).rejects.toThrow(ConnectionError);
+    await expect(far.call('createKey', { body: { project: 'p' } })).rejects.toThrow(
+      ConnectionError,
+    );
     await expect(far.call('submitJob', { body: sampler(THREE) })).rejects.toThrow(ConnectionError);
     expect(paths).toEqual(['/v1/keys', '/v1/jobs']);
   });

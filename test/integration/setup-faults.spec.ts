@@ -11,7 +11,11 @@ afterAll(() => yard.close());
 
 async function complaintOf(words: string[], environment?: Environment): Promise<string> {
   const { status, stdout, stderr } = await yard.start(words, environment).ended;
-  expect({ status, stdout, lines: stderr.trimEnd().split('\n') }).toEqual({ status: 1, stdout: '', lines: [expect.any(String)] });
+  expect({ status, stdout, lines: stderr.trimEnd().split('\n') }).toEqual({
+    status: 1,
+    stdout: '',
+    lines: [expect.any(String)],
+  });
   return stderr;
 }
 
@@ -19,13 +23,18 @@ it('says in one line what to do about a taken port', async () => {
   const taken = createServer().listen(0, '127.0.0.1');
   onTestFinished(() => void taken.close());
   await once(taken, 'listening');
-  expect(await complaintOf(['serve', '--port', `${taken.address().port}`])).toMatch(/in use.*--port/);
+  expect(await complaintOf(['serve', '--port', `${taken.address().port}`])).toMatch(
+    /in use.*--port/,
+  );
 });
 
 it('says in one line what to do about a data directory that cannot be written', async () => {
   writeFileSync(join(yard.folder, 'file'), '');
   const data = ['--data', join(yard.folder, 'file', 'data')];
-  for (const words of [['serve', '--port', '0'], ['run', 'examples/ghz.json']]) {
+  for (const words of [
+    ['serve', '--port', '0'],
+    ['run', 'examples/ghz.json'],
+  ]) {
     expect(await complaintOf([...words, ...data])).toMatch(/data directory.*--data/);
   }
 });
@@ -41,5 +50,8 @@ it('names a number in a file that JSON cannot carry', async () => {
   const file = join(yard.folder, 'campaign.yaml');
   writeFileSync(file, 'template: {}\nvariations: [{ noise: { readout: [{ flip0: .nan }] } }]');
   const { status, stderr } = await yard.run('campaign', 'run', file);
-  expect([status, stderr]).toEqual([2, `${file}, variations[0].noise.readout[0].flip0: Must be a finite number.\n`]);
+  expect([status, stderr]).toEqual([
+    2,
+    `${file}, variations[0].noise.readout[0].flip0: Must be a finite number.\n`,
+  ]);
 });

@@ -33,17 +33,24 @@ const pages = ['README.md', ...globSync('docs/*.md')];
 const prose = (page: string): string => read(page).replace(/```.*?```/gs, '');
 const anchorsOf = (page: string): string[] =>
   [...prose(page).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
-    heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'),
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
 const linksOf = (page: string): string[][] =>
-  [...prose(page).replace(/`[^`\n]*`/g, '').matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(
-    ([, file, anchor]) => [file ? join(dirname(page), file) : page, anchor],
-  );
+  [
+    ...prose(page)
+      .replace(/`[^`\n]*`/g, '')
+      .matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g),
+  ].map(([, file, anchor]) => [file ? join(dirname(page), file) : page, anchor]);
 
 it('has no link that leads nowhere', () => {
   const broken = pages.flatMap((page) =>
     linksOf(page)
-      .filter(([file, anchor]) => !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor)))
+      .filter(
+        ([file, anchor]) => !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor)),
+      )
       .map((link) => `${page}: ${link.join('#')}`),
   );
   expect(broken).toEqual([]);

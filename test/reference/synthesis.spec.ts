@@ -7,9 +7,8 @@ import {
   STANDARD_GATES,
   standardGate,
 } from '@shotyard/circuit';
-import { RandomStream, rowOf, type Matrix } from '@shotyard/linalg';
+import { RandomStream, rowOf, upTo, type Matrix } from '@shotyard/linalg';
 import { beforeAll, expect, it } from 'vitest';
-import { upTo } from '../../libs/compiler/src/synthesis/call-lists.ts';
 import {
   expandWide,
   GateSetPrices,

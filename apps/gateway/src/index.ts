@@ -3,7 +3,7 @@ import { maxHeaderSize } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { codeOf, LIMITS, messageOf, SetupError } from '@shotyard/contracts';
+import { cannotListen, LIMITS } from '@shotyard/contracts';
 import type { FastifyReply } from 'fastify';
 import { serveDashboard } from './dashboard/serve-dashboard.ts';
 import { allowLargeUploads } from './datasets/datasets.controller.ts';
@@ -79,10 +79,7 @@ export async function startGateway(settings: GatewaySettings): Promise<Gateway> 
     await app.listen({ host, port });
   } catch (error) {
     await app.close();
-    const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
-    throw new SetupError(
-      `Cannot listen on ${host}, port ${port}: ${cause}. See --host and --port.`,
-    );
+    throw cannotListen(host, port, error);
   }
   return {
     url: localUrl(server.address() as AddressInfo),

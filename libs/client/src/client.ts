@@ -79,7 +79,10 @@ export class Client {
     document: DocumentOf<Name>,
     options: SubmitOptions & WaitOptions = {},
   ): Promise<ResultOf<Name>> {
-    const job = await this.wait<Name>(await this.submit<Name>(document, options), options);
+    const accepted = await this.submit<Name>(document, options);
+    // Whatever happens next, the caller has heard of the job.
+    options.onProgress?.(accepted);
+    const job = await this.wait<Name>(accepted, options);
     if (job.status !== 'completed') throw new JobEndedError(job);
     return this.result<Name>(job, options);
   }
@@ -121,7 +124,7 @@ export class Client {
     job: JobReference<Name>,
     options?: CallOptions,
   ): Promise<ResultOf<Name>> {
-    return this.call('getResult', { id: idOf(job) }, options) as Promise<ResultOf<Name>>;
+    return this.call('getJobResult', { id: idOf(job) }, options) as Promise<ResultOf<Name>>;
   }
 
   /** Any operation of the OpenAPI document that answers with JSON, or with nothing. */

@@ -6,12 +6,14 @@ import type { OperationName } from './operations.ts';
 /** The most that one request waits for a rate limit, in all. */
 export const RATE_LIMIT_PATIENCE_MS = 300_000;
 
-/** Besides GET and PUT. A DELETE that had taken effect would be answered with 404 the next time. */
+/**
+ * Besides GET and PUT. A DELETE that had taken effect would be answered with 404 the next time, and
+ * a campaign would queue again the jobs that had failed meanwhile.
+ */
 const REPEATABLE = new Set<OperationName>([
   'addCircuit',
   'addDataset',
   'cancelJob',
-  'submitCampaign',
   'pauseCampaign',
   'resumeCampaign',
   'cancelCampaign',

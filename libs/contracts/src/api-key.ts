@@ -8,7 +8,7 @@ const roleSchema = z.enum(ROLES).meta({
   id: 'Role',
   description:
     'A member works in its project, and an administrator also manages projects and keys. ' +
-    'A reader only reads. A device agent reads the backends, and nothing else.',
+    'A reader only reads. A device agent serves devices, and reads backends and devices.',
 });
 export type Role = z.infer<typeof roleSchema>;
 

@@ -7,7 +7,9 @@ const operationSchema = z.object({
   name: z.string().describe('Of a gate without its controls; for a block, `if` or `while`.'),
   qubits: z.array(z.int()).describe('The controls come first.'),
   controls: z.array(z.int()).describe('The state, 0 or 1, on which each control acts.'),
-  params: z.array(z.union([z.number(), z.string()])).describe('A long expression is cut short. For a block, the names of its first operations.'),
+  params: z
+    .array(z.union([z.number(), z.string()]))
+    .describe('A long expression is cut short. For a block, the names of its first operations.'),
   bit: z.int().optional().describe('That a measurement writes.'),
   layer: z.int().nullable().describe('As in models of noise. Null between layers.'),
 });
@@ -48,17 +50,17 @@ const example = {
   sweep: { shape: [2], values: [[0, 0.5]] },
 };
 
-export const jobCircuitSchema = z
+export const jobOutlineSchema = z
   .object({
     count: z.int().describe("Of the circuits in the job's input."),
     outline: outlineSchema.nullable().describe('Null unless `index` is below `count`.'),
   })
   .meta({
-    id: 'JobCircuit',
+    id: 'JobOutline',
     description: "One of a job's circuits.",
     examples: [{ count: 1, outline: example }],
   });
 
 export type OutlinedOperation = z.infer<typeof operationSchema>;
 export type CircuitOutline = z.infer<typeof outlineSchema>;
-export type JobCircuit = z.infer<typeof jobCircuitSchema>;
+export type JobOutline = z.infer<typeof jobOutlineSchema>;

@@ -13,3 +13,10 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): unknown {
   return error instanceof Error && 'code' in error ? error.code : undefined;
 }
+
+export function cannotListen(host: string, port: number, error: unknown): SetupError {
+  const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
+  return new SetupError(
+    `Cannot listen on ${host}, port ${port}: ${cause}. Choose another with --port or --host.`,
+  );
+}

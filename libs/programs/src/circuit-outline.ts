@@ -15,7 +15,7 @@ import {
   type CircuitOutline,
   type CircuitSource,
   type InlineCircuit,
-  type JobCircuit,
+  type JobOutline,
   type OutlinedOperation,
   type ParameterValues,
   type Path,
@@ -68,10 +68,19 @@ function angleText(angle: Angle, names: readonly string[], depth = 0): string {
   return depth > 0 ? `(${text})` : text;
 }
 
-function withoutControls({ name, control }: Gate): { name: string; controls: number[] } {
-  if (!control) return { name, controls: [] };
+function withoutControls({ name, control, power }: Gate): { name: string; controls: number[] } {
+  if (!control)
+    return { name: power ? `${power.base.name}^${power.exponent}` : name, controls: [] };
   const base = withoutControls(control.base);
   return { name: base.name, controls: [...control.states, ...base.controls] };
+}
+
+function innerNames(block: Operation): string[] {
+  const names = innerOperations(block)
+    .slice(0, BLOCK_NAMES)
+    .map((inner): string => (inner.kind === 'gate' ? inner.gate.name : inner.kind));
+  const hasElse = block.kind === 'if' && block.otherwise.length > 0;
+  return hasElse ? names.toSpliced(block.then.length, 0, 'else') : names;
 }
 
 function describe(
@@ -98,9 +107,7 @@ function describe(
         kind: 'block',
         name: operation.kind,
         ...plain,
-        params: innerOperations(operation)
-          .slice(0, BLOCK_NAMES)
-          .map((inner) => (inner.kind === 'gate' ? inner.gate.name : inner.kind)),
+        params: innerNames(operation),
       };
     default:
       return undefined;
@@ -144,7 +151,7 @@ export function outlineJobCircuit(
   input: unknown,
   stored: ReadonlyMap<string, InlineCircuit>,
   index: number,
-): JobCircuit {
+): JobOutline {
   const places = [...placesIn(input, ['input'])];
   const place = places.at(index);
   if (!place) return { count: places.length, outline: null };

@@ -69,7 +69,7 @@ async function resolve(
 }
 
 export function addDeviceCommands(program: Command): void {
-  const devices = program.command('devices').description('list, pause and remove devices');
+  const devices = program.command('devices').description('list, pause and delete devices');
   const add = commandsUnder(devices);
   add('list', 'list the devices of labs and vendors', true)
     .option('--json', 'print JSON, with targets and calibrations')
@@ -81,10 +81,10 @@ export function addDeviceCommands(program: Command): void {
       await print(`The device ${quoted(name)} is ${state}.\n`);
     });
   }
-  add('remove <name>', 'forget one that is offline').action(
+  add('delete <name>', 'forget one that is offline').action(
     async (name: string, { data }: Options) => {
       await askOnce({ data }, (client) => client.call('deleteDevice', { name }));
-      await print(`The device ${quoted(name)} is removed.\n`);
+      await print(`The device ${quoted(name)} is deleted.\n`);
     },
   );
 

@@ -27,7 +27,9 @@ export async function awaitCompletion(
 }
 
 export async function showResult(connection: Connection, job: Job, asJson: boolean): Promise<void> {
-  const json = await connection.persist((client) => client.download('getResult', { id: job.id }));
+  const json = await connection.persist((client) =>
+    client.download('getJobResult', { id: job.id }),
+  );
   if (asJson) {
     await print(json);
     await print('\n');

@@ -45,7 +45,7 @@ async function result(connection: Connection, id: string, options: ResultOptions
   if (!job) return;
   if (!output && format === 'json') return showResult(connection, job, !!(json ?? options.format));
   await save(
-    await connection.persist((client) => client.download('getResult', { id, format })),
+    await connection.persist((client) => client.download('getJobResult', { id, format })),
     output,
   );
 }

@@ -8,6 +8,7 @@ import type { Logger } from 'pino';
 import { keySetting, outsideDatabase, outsideRedis } from '../environment.ts';
 import { EmbeddedPostgres } from '../postgres/embedded-postgres.ts';
 import { slowKernelsNotice } from '../slow-kernels-notice.ts';
+import { checkPort } from './check-port.ts';
 import type { DataDirectory } from './data-directory.ts';
 import { createLog } from './log.ts';
 
@@ -80,6 +81,7 @@ export class Services {
     const { gateway, worker } = this.#roles;
     const { lock } = this.#data;
     this.#stops.push(() => lock.release());
+    if (gateway) await checkPort(gateway);
     const redisUrl = outsideRedis();
     const store = await Store.open(await this.#databaseUrl());
     this.#stops.push(() => store.close());

@@ -4,15 +4,19 @@ import { useMemo, useState } from 'preact/hooks';
 import { Choice } from '../parts/controls.tsx';
 import { firstLines } from '../parts/files.ts';
 import { Empty, Loaded } from '../parts/states.tsx';
-import { whole } from '../parts/text.tsx';
+import { counted, whole } from '../parts/text.tsx';
 import { Curves } from '../plots/curves.tsx';
+import { otherErrors } from '../plots/other-errors.ts';
 import { useLoad } from '../shell/use-load.ts';
+import { withShares } from './shares.ts';
 import { columnsOf, pointsOf, shortNames, type Row } from './table-curves.ts';
 
 const MOST_ROWS = 20_000;
 
 interface Table {
   readonly rows: Row[];
+  /** Jobs that are unfinished, or have no result that can be read. */
+  readonly missing: number;
   readonly isWhole: boolean;
 }
 
@@ -24,10 +28,12 @@ interface Chosen {
 function TableCurves(
   props: Table & { axes: string[]; chosen: Chosen; choose: (chosen: Chosen) => void },
 ): VNode {
-  const { rows, isWhole, axes, chosen, choose } = props;
+  const { rows, missing, isWhole, axes, chosen, choose } = props;
   const { places, values } = useMemo(() => columnsOf(rows, axes), [rows]);
   const { x = places[0], y = values[0] } = chosen;
   const points = useMemo(() => pointsOf(rows, places, x, y), [rows, x, y]);
+  if (values.length === 0 && !isWhole && missing === 0)
+    return <Empty title="The first job's table is too long for curves" />;
   if (values.length === 0)
     return <Empty title="No values yet">Curves appear as jobs complete.</Empty>;
   const names = shortNames(places);
@@ -47,9 +53,15 @@ function TableCurves(
       />
     </>
   );
-  const caption = isWhole
-    ? undefined
-    : `This is from the first ${whole(MOST_ROWS)} rows of the table.`;
+  const gaps = rows.length - points.length;
+  const caption = [
+    !isWhole && `This is from the first ${whole(MOST_ROWS)} rows of the table only.`,
+    missing > 0 && `Lines pass over ${counted(missing, 'job')} without values.`,
+    gaps > 0 && `Lines pass over ${counted(gaps, 'row')} without ${y}.`,
+    otherErrors(rows),
+  ]
+    .filter(Boolean)
+    .join(' ');
   return (
     <Curves
       title="Curves"
@@ -70,8 +82,11 @@ export function CampaignCurves({ campaign }: { campaign: Campaign }): VNode {
     async ({ client, signal }) => {
       const chunks = client.stream('getCampaignResults', { id, format: 'jsonl' }, { signal });
       const { lines, isWhole } = await firstLines(chunks, MOST_ROWS);
-      const rows = lines.map((line) => JSON.parse(line) as Row);
-      return { rows: rows.filter((row) => row.status === 'completed' && !row.error), isWhole };
+      const all = lines.map((line) => JSON.parse(line) as Row);
+      // A part of a job's counts would give wrong shares.
+      const read = isWhole ? all : all.filter(({ job }) => job !== all.at(-1)!.job);
+      const rows = read.filter((row) => row.status === 'completed' && !row.error);
+      return { rows: withShares(rows), missing: read.length - rows.length, isWhole };
     },
     // Reading the table costs the gateway time for each job.
     () => (status === 'running' ? 3000 + 3 * Math.min(total, MOST_ROWS) : undefined),

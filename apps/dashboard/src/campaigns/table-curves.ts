@@ -1,4 +1,5 @@
 import type { Point } from '../plots/curves.tsx';
+import { dependsOn } from '../plots/depends-on.ts';
 
 /** A line of a campaign's table. */
 export type Row = Record<string, unknown>;
@@ -31,7 +32,7 @@ const ERROR_COLUMNS = new Map([
   ['accuracy', 'stderr'],
   ['gradient', 'gradientStd'],
   ['energy', ''],
-  ['count', ''],
+  ['share', 'shareStderr'],
 ]);
 
 const cellText = (cell: unknown): string =>
@@ -79,7 +80,14 @@ export function pointsOf(
   y: string,
 ): Point[] {
   const names = shortNames(places);
-  const others = places.filter((place) => place !== x);
+  const others = places.filter(
+    (place) =>
+      !dependsOn(
+        rows,
+        (row) => cellText(row[x]),
+        (row) => cellText(row[place]),
+      ),
+  );
   const isNumeric = rows.every((row) => typeof row[x] === 'number');
   return rows.flatMap((row) => {
     const value = row[y];

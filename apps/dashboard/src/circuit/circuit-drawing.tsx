@@ -147,7 +147,9 @@ export function CircuitDrawing({ outline, shades = [] }: Props): VNode {
           class="circuit"
           role="img"
           aria-label={`A circuit of ${size}`}
-          viewBox={`0 0 ${width} ${height}`} width={zoom * width} height={zoom * height}
+          viewBox={`0 0 ${width} ${height}`}
+          width={zoom * width}
+          height={zoom * height}
         >
           <g>{shades.map((shade) => shading(layout, shade))}</g>
           {[...wires].map(([qubit, y]) => (

@@ -1,7 +1,14 @@
 import { expect, it } from 'vitest';
 import { labelsOf, layOut } from './circuit-layout.ts';
 
-const operation = (kind, ...qubits) => ({ kind, name: kind, qubits, controls: [], params: [], layer: 0 });
+const operation = (kind, ...qubits) => ({
+  kind,
+  name: kind,
+  qubits,
+  controls: [],
+  params: [],
+  layer: 0,
+});
 
 function columnsOf(numQubits, operations) {
   const { placed } = layOut({ numQubits, operations });
@@ -15,7 +22,12 @@ it('lets no gate overlap one that crosses its wire', () => {
 });
 
 it('draws a block after the measurements that it may read, on whichever qubit', () => {
-  const operations = [operation('gate', 0), operation('measure', 0), operation('block', 1), operation('measure', 2)];
+  const operations = [
+    operation('gate', 0),
+    operation('measure', 0),
+    operation('block', 1),
+    operation('measure', 2),
+  ];
   expect(columnsOf(3, operations)).toEqual([0, 1, 2, 3]);
 });
 

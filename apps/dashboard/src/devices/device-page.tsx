@@ -10,13 +10,15 @@ import { useLoad } from '../shell/use-load.ts';
 import { Calibration } from './calibration.tsx';
 import { CouplingMap } from './coupling-map.tsx';
 
+const QUEUE_SHOWN = 20;
+
 function Queue({ backend }: { backend: string }): VNode {
   const jobs = useLoad(
     backend,
     async ({ client, signal }) => {
       const pages = await Promise.all(
         (['running', 'queued'] as const).map((status) =>
-          client.call('listJobs', { backend, status, limit: 20 }, { signal }),
+          client.call('listJobs', { backend, status, limit: QUEUE_SHOWN }, { signal }),
         ),
       );
       // A job may have started between the two answers.
@@ -39,6 +41,9 @@ function Queue({ backend }: { backend: string }): VNode {
           )
         }
       </Loaded>
+      {(jobs.value?.length ?? 0) >= QUEUE_SHOWN && (
+        <p class="muted">Only the newest are shown. Older jobs may be ahead of them.</p>
+      )}
     </Card>
   );
 }

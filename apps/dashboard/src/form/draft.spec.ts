@@ -40,6 +40,9 @@ it.each([
 
 it('keeps the zeros of a label, and takes a bare circuit for a sampler job', () => {
   expect(new Draft('{ 01: 1 }').value()).toEqual({ '01': 1 });
-  const circuit = '// A note\nOPENQASM 3;\nqubit q;';
-  expect(new Draft(circuit).value()).toEqual({ program: 'sampler', input: { pubs: [{ circuit }] } });
+  const circuit = `${'/'.repeat(80)}\n/* A note */ OPENQASM 3;\nqubit q;`;
+  expect(new Draft(circuit).value()).toEqual({
+    program: 'sampler',
+    input: { pubs: [{ circuit }] },
+  });
 });

@@ -21,7 +21,7 @@ export interface Fault {
 }
 
 const isQasm = (text: string): boolean =>
-  /^(\s|\/\/.*|\/\*[^]*?\*\/)*(OPENQASM|include|qubit|qreg)\b/.test(text);
+  /^\s*(OPENQASM|include|qubit|qreg)\b/.test(text.replace(/\/\/.*|\/\*[^]*?(\*\/|$)/g, ''));
 
 /** The text in the form: a job or a campaign in YAML or JSON, or a bare circuit. */
 export class Draft {

@@ -1,4 +1,10 @@
-import { ApiError, randomKey, type CampaignDocument, type Client, type JobDocument } from '@shotyard/client';
+import {
+  ApiError,
+  randomKey,
+  type CampaignDocument,
+  type Client,
+  type JobDocument,
+} from '@shotyard/client';
 import { InputError, isFields } from '@shotyard/contracts/portable';
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
@@ -7,7 +13,7 @@ import { Notice } from '../parts/states.tsx';
 import { goTo, link } from '../shell/route.ts';
 import { Draft, type Fault } from './draft.ts';
 import { Editor, selectLine } from './editor.tsx';
-import { baseName, textOf, withFiles, type Files } from './named-files.ts';
+import { filesOf, textOf, withFiles } from './named-files.ts';
 
 const FIRST_EXAMPLE = 'sweep.yaml';
 
@@ -30,7 +36,10 @@ async function submit(client: Client, document: unknown, idempotencyKey: string)
 export function JobForm({ examples, copied }: Props): VNode {
   const [example, setExample] = useState(copied ? '' : FIRST_EXAMPLE);
   // If an answer is lost, submitting the same text again finds the same job.
-  const [{ text, key }, setText] = useState({ text: copied ?? examples[example], key: randomKey() });
+  const [{ text, key }, setText] = useState({
+    text: copied ?? examples[example],
+    key: randomKey(),
+  });
   const [attached, setAttached] = useState<File[]>([]);
   const [faults, setFaults] = useState<Fault[]>([]);
   const area = useRef<HTMLTextAreaElement>(null);
@@ -43,11 +52,7 @@ export function JobForm({ examples, copied }: Props): VNode {
 
   const send = async (client: Client): Promise<void> => {
     const draft = new Draft(text);
-    const parts = Object.entries(examples).filter(([path]) => path.startsWith('parts/'));
-    const files: Files = new Map([
-      ...parts.map(([path, content]) => [baseName(path), new Blob([content])] as const),
-      ...attached.map((file) => [file.name, file] as const),
-    ]);
+    const files = filesOf(attached, example ? examples : {});
     setFaults([]);
     try {
       goTo(await submit(client, await withFiles(draft.value(), files, client), key));

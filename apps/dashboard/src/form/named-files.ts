@@ -4,10 +4,23 @@ import { Draft } from './draft.ts';
 
 const DEEPEST = 64;
 
-/** By name, without folders. */
-export type Files = ReadonlyMap<string, Blob>;
+const baseName = (path: string): string => path.split(/[/\\]/).at(-1)!;
 
-export const baseName = (path: string): string => path.split(/[/\\]/).at(-1)!;
+/** Finds a named file, or says why it cannot. */
+export type Files = (path: string) => Blob | string;
+
+/** A browser does not tell an attached file's folder. `parts` are an example's own files, by path. */
+export function filesOf(attached: readonly File[], parts: Record<string, string>): Files {
+  const takenFor = new Map<File, string>();
+  return (path) => {
+    const file = attached.find(({ name }) => name === baseName(path));
+    if (!file && Object.hasOwn(parts, path)) return new Blob([parts[path]]);
+    if (!file) return `Attach the file ${quoted(baseName(path))} below.`;
+    const other = takenFor.get(file) ?? path;
+    takenFor.set(file, path);
+    return other === path ? file : `${quoted(other)} has the same name. Rename one of the two.`;
+  };
+}
 
 /** UTF-16 if it has a byte order mark, else UTF-8, and failing that Windows-1252. */
 export async function textOf(file: Blob): Promise<string> {
@@ -59,8 +72,8 @@ export async function withFiles(
     Object.keys(value).length === 1
   ) {
     const name = baseName(value.file);
-    const file = files.get(name);
-    if (!file) throw InputError.at(path, `Attach the file ${quoted(name)} below.`);
+    const file = files(value.file);
+    if (typeof file === 'string') throw InputError.at(path, file);
     return contentOf(name, file, path, client).catch((error: unknown) => {
       const isItsFault =
         error instanceof InputError || (error instanceof ApiError && error.problem.errors);

@@ -1,4 +1,4 @@
-import type { Job } from '@shotyard/client';
+import type { Job, JobOutline } from '@shotyard/client';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { CircuitCard } from '../circuit/circuit-card.tsx';
@@ -8,14 +8,13 @@ import { Contained, Loaded, Status } from '../parts/states.tsx';
 import { ResultPlots } from '../results/result-plots.tsx';
 import { ValueTable } from '../results/value-table.tsx';
 import { link } from '../shell/route.ts';
-import { useLoad } from '../shell/use-load.ts';
+import { useLoad, type Load } from '../shell/use-load.ts';
 import { JobRuns } from './job-runs.tsx';
 import { JobSummary } from './job-summary.tsx';
 import { isUnderWay } from './job-table.tsx';
 
 function Heading({ job, onChange }: { job: Job; onChange: () => void }): VNode {
   const { id, status } = job;
-  const change = isUnderWay(job) ? 'cancelJob' : 'retryJob';
   return (
     <div class="row">
       <h1>{job.program}</h1>
@@ -23,9 +22,9 @@ function Heading({ job, onChange }: { job: Job; onChange: () => void }): VNode {
         <Status of={status} />
       </span>
       <code class="muted grow">{id}</code>
-      {status !== 'completed' && (
-        <Action run={(client) => client.call(change, { id }).then(onChange)}>
-          {isUnderWay(job) ? 'Cancel' : 'Retry'}
+      {isUnderWay(job) && (
+        <Action key="cancel" run={(client) => client.call('cancelJob', { id }).then(onChange)}>
+          Cancel
         </Action>
       )}
       <a class="button" href={link('new', id)}>
@@ -38,38 +37,49 @@ function Heading({ job, onChange }: { job: Job; onChange: () => void }): VNode {
       >
         Download the job
       </Action>
+      {/* It is never where Cancel was, since it may spend shots. */}
+      {(status === 'failed' || status === 'cancelled') && (
+        <Action key="retry" run={(client) => client.call('retryJob', { id }).then(onChange)}>
+          Retry
+        </Action>
+      )}
     </div>
   );
 }
 
-/** The result and the circuit. Where there are PUBs, one choice picks both. */
-function Work({ job }: { job: Job }): VNode {
-  const { id, status, program } = job;
-  const [index, setIndex] = useState(0);
-  const circuit = useLoad(`${id} ${index}`, ({ client, signal }) =>
-    client.call('getJobCircuit', { id, index }, { signal }),
+function useCircuit({ id }: Job, index: number): Load<JobOutline> {
+  return useLoad(`${id} ${index}`, ({ client, signal }) =>
+    client.call('getJobOutline', { id, index }, { signal }),
   );
-  const [count, setCount] = useState(0);
-  if (circuit.value && circuit.value.count !== count) setCount(circuit.value.count);
-  const outline = circuit.value?.outline ?? undefined;
+}
+
+/** Where there are PUBs, one choice picks both the result and the circuit. */
+function Work({ job }: { job: Job }): VNode {
+  const { status, program } = job;
+  const [index, setIndex] = useState(0);
+  const circuit = useCircuit(job, index);
+  const [first, setFirst] = useState<JobOutline>();
+  if (index === 0 && circuit.value && !first) setFirst(circuit.value);
+  const outline = circuit.value?.outline;
   const hasPubs = ['sampler', 'estimator', 'executor'].includes(program);
-  const choice = count > 1 && (
+  const choice = first && first.count > 1 && (
     <div class="row">
       <IndexChoice
         label={hasPubs ? 'PUB' : 'Circuit'}
         value={index}
-        count={count}
+        count={first.count}
         onChange={setIndex}
       />
     </div>
   );
   const isShaded = program === 'lightcone' && status === 'completed';
+  const ofResult = hasPubs
+    ? { pub: index, circuit }
+    : { pub: 0, circuit: { ...circuit, value: first } };
   return (
     <>
       {hasPubs && choice}
-      {status === 'completed' && (
-        <ResultPlots job={job} pub={hasPubs ? index : 0} circuit={circuit} />
-      )}
+      {status === 'completed' && <ResultPlots job={job} {...ofResult} />}
       {!hasPubs && choice}
       <Contained key={index}>
         <Loaded load={circuit}>

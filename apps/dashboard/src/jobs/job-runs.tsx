@@ -15,7 +15,7 @@ export function JobRuns({ job }: { job: Job }): VNode | null {
     ({ client, signal }) => client.call('listRuns', { id, limit: 100 }, { signal }),
     () => (isUnderWay(job) ? 3000 : undefined),
   );
-  if (!runs.value?.items.length) return null;
+  if (!runs.error && !runs.value?.items.length) return null;
   return (
     <Card title="Runs on the device">
       <Loaded load={runs}>

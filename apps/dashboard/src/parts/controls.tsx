@@ -70,8 +70,9 @@ export function Action({ run, primary, children }: ActionProps): VNode {
   const { client } = useSession();
   const [isBusy, setBusy] = useState(false);
   const [error, setError] = useState<Error>();
-  const act = (): void => {
-    if (isBusy) return;
+  const act = ({ detail: clicks }: MouseEvent): void => {
+    // The second half of a double click may land on the button that has taken this one's place.
+    if (isBusy || clicks > 1) return;
     setBusy(true);
     setError(undefined);
     void run(client)

@@ -13,6 +13,8 @@ export interface Point {
   readonly x: number | string;
   readonly y: number;
   readonly error?: number | null;
+  /** What it is, where the series and the place do not say all. */
+  readonly name?: string;
 }
 
 interface Props {
@@ -37,9 +39,9 @@ function flatDomain(points: readonly Point[]): number[] | undefined {
   return most - least < 1e-11 * scale ? [most - scale / 10, most + scale / 10] : undefined;
 }
 
-function describe({ series, x, y, error }: Point): string {
+function describe({ series, name = series, x, y, error }: Point): string {
   const place = typeof x === 'number' ? rounded(x) : x;
-  return `${series}\n${place}: ${rounded(y)}${error ? ` ± ${rounded(error, 2)}` : ''}`.trim();
+  return `${name}\n${place}: ${rounded(y)}${error ? ` ± ${rounded(error, 2)}` : ''}`.trim();
 }
 
 function firstOf<Value>(
@@ -66,7 +68,13 @@ function againstNumbers(points: Point[], { x, y, marks = [] }: Props): PlotOptio
   return {
     marginLeft: 72,
     x: { label: x, inset: 12, ticks, tickFormat: tickText },
-    y: { label: y, grid: true, nice: true, domain: marks.length > 0 ? undefined : flatDomain(points), tickFormat: tickText },
+    y: {
+      label: y,
+      grid: true,
+      nice: true,
+      domain: marks.length > 0 ? undefined : flatDomain(points),
+      tickFormat: tickText,
+    },
     marks: [
       ...marks,
       isFunction(points) && line(points, { ...shared, y: 'y', sort: 'x', strokeOpacity: 0.55 }),
@@ -120,7 +128,7 @@ export function Curves(props: Props): VNode {
     caption,
     drawn.some(({ error }) => error) && 'Bars are one standard error.',
     drawn.length < points.length &&
-      `Only ${whole(drawn.length)} of ${whole(points.length)} values are drawn. The download has all.`,
+      `Only ${whole(drawn.length)} of ${whole(points.length)} values are drawn. The download has the rest too.`,
   ];
   const options = {
     color: { type: 'categorical' as const, domain: names, range: COLOURS },
@@ -132,6 +140,7 @@ export function Curves(props: Props): VNode {
     [`x: ${x}`]: point.x,
     [`y: ${y}`]: point.y,
     stderr: point.error,
+    ...(point.name && { name: point.name }),
   }));
   return (
     <Figure title={title} rows={rows} controls={controls} caption={notes.filter(Boolean).join(' ')}>

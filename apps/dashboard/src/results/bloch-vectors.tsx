@@ -87,7 +87,7 @@ function sphere(effects: Effect[], azimuth: number, width: number): PlotOptions 
 export function BlochVectors({ dataset }: { dataset: Dataset }): VNode | null {
   const [degrees, setDegrees] = useState(25);
   const all = effectsOf(dataset.measurement).map((effects, i) => ({
-    qubit: dataset.qubits?.[i] ?? i,
+    qubit: i,
     effects,
   }));
   if (all.length === 0) return null;
@@ -102,6 +102,8 @@ export function BlochVectors({ dataset }: { dataset: Dataset }): VNode | null {
   );
   const caption = [
     "An effect is its weight, drawn as the dot's area, times the projector on its vector. Far ones are pale.",
+    dataset.qubits?.some((qubit, i) => qubit !== i) &&
+      `Qubits count within the dataset. In the circuit they are ${shortened(dataset.qubits.join(', '), 80)}.`,
     dataset.twirled && 'These are the vectors before twirling.',
     alike.size > MOST_SPHERES &&
       `Only ${MOST_SPHERES} of ${alike.size} different measurements are drawn.`,

@@ -2,10 +2,10 @@ import type { Dataset, Estimate, Quantity } from '@shotyard/client';
 import type { VNode } from 'preact';
 import { Loaded, Notice } from '../parts/states.tsx';
 import { Curves, type Point } from '../plots/curves.tsx';
+import { otherErrors } from '../plots/other-errors.ts';
 import { statusOf } from '../shell/session.ts';
 import { useLoad } from '../shell/use-load.ts';
 import { BlochVectors } from './bloch-vectors.tsx';
-import { otherErrors } from './expectations.tsx';
 import { distinctNames, quantityName } from './names.ts';
 import { SweepCurves } from './sweep-curves.tsx';
 import { describePoint } from './sweep.ts';
@@ -32,13 +32,15 @@ function bySize(
   width: number | undefined,
 ): Point[] {
   const isSweep = answers.some(({ point }) => point > 0);
-  return answers.flatMap(({ quantity, point, value, stderr }) => {
+  return answers.flatMap(({ quantity, name, point, value, stderr }) => {
     if (quantity.type !== type) return [];
     const size = ('qubits' in quantity && quantity.qubits?.length) || width;
     const order = 'order' in quantity && `order ${quantity.order}`;
+    const method = 'method' in quantity && quantity.method;
+    const correction = 'calibration' in quantity && 'calibrated';
     const place = isSweep && (describePoint(outline, point) || `point ${point}`);
-    const series = [order, place].filter(Boolean).join('; ');
-    return size ? { series, x: size, y: value, error: stderr } : [];
+    const series = [order, method, correction, place].filter(Boolean).join('; ');
+    return size ? { series, x: size, y: value, error: stderr, name } : [];
   });
 }
 
@@ -65,7 +67,7 @@ function Answers(props: Props & { quantities: Quantity[]; dataset: Dataset | nul
   const rest = answers
     .filter(({ type }) => isSweep || !dataset || !sized.some((each) => each.type === type))
     .map((answer) => ({ ...answer, error: answer.stderr }));
-  const caption = otherErrors(result);
+  const caption = otherErrors([result]);
   const missing = result.estimates.length - answers.length;
   return (
     <>

@@ -1,28 +1,11 @@
-import type { EstimatorJob, EstimatorResult, Observable, ObservableArray } from '@shotyard/client';
+import type { EstimatorJob, Observable, ObservableArray } from '@shotyard/client';
 import type { VNode } from 'preact';
 import { Loaded } from '../parts/states.tsx';
-import { rounded } from '../parts/text.tsx';
+import { otherErrors } from '../plots/other-errors.ts';
 import { distinctNames, observableName } from './names.ts';
 import { SweepCurves } from './sweep-curves.tsx';
 import { broadcastIndex } from './sweep.ts';
 import { useJson, type ViewProps } from './view.ts';
-
-type Pub = EstimatorResult['pubs'][number];
-
-const OTHER_ERRORS = {
-  discardedWeight: 'a discarded weight',
-  discardedNorm: 'a discarded norm',
-  biasBounds: 'a bound on the bias',
-};
-
-/** Error bars that leave out a known error must say so. */
-export function otherErrors(values: Pick<Pub, keyof typeof OTHER_ERRORS>): string | undefined {
-  const found = Object.entries(OTHER_ERRORS).flatMap(([key, name]) => {
-    const largest = values[key as keyof typeof OTHER_ERRORS]?.reduce((a, b) => Math.max(a, b), 0);
-    return largest ? `${name} of up to ${rounded(largest, 2)}` : [];
-  });
-  return found.length > 0 ? `Not drawn: ${found.join(', and ')}.` : undefined;
-}
 
 function flatten(nested: ObservableArray): { shape: number[]; items: Observable[] } {
   const shape: number[] = [];
@@ -54,7 +37,7 @@ export function Expectations({ job, pub, outline, result }: ViewProps<'estimator
             title="Expectation values"
             values={values}
             outline={outline}
-            caption={otherErrors(result.pubs[pub])}
+            caption={otherErrors([result.pubs[pub]])}
           />
         );
       }}

@@ -6,6 +6,7 @@ import { Card, Facts } from '../parts/layout.tsx';
 import { Status } from '../parts/states.tsx';
 import { Curves } from '../plots/curves.tsx';
 import { COLOURS, Figure, Legend } from '../plots/figure.tsx';
+import { otherErrors } from '../plots/other-errors.ts';
 import { Plot } from '../plots/plot.tsx';
 import type { ViewProps } from './view.ts';
 
@@ -13,7 +14,13 @@ type Width = ViewProps<'quantum-volume'>['result']['widths'][number];
 
 const THRESHOLD = [
   ruleY([2 / 3], { strokeDasharray: '6 4' }),
-  text([2 / 3], { y: (y: number) => y, text: () => '2/3', frameAnchor: 'right', textAnchor: 'start', dx: 3 }),
+  text([2 / 3], {
+    y: (y: number) => y,
+    text: () => '2/3',
+    frameAnchor: 'right',
+    textAnchor: 'start',
+    dx: 3,
+  }),
 ];
 
 function ByCircuit({ widths }: { widths: Width[] }): VNode {
@@ -86,7 +93,7 @@ export function HeavyOutputs({
           x="width"
           y="heavy-output probability"
           marks={[rule, THRESHOLD]}
-          caption="To pass, the pale band of 2σ must stay above 2/3."
+          caption={`To pass, the pale band of 2σ must stay above 2/3. ${otherErrors(widths)}`}
         />
         <ByCircuit widths={widths} />
       </div>

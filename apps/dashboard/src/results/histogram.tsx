@@ -9,7 +9,7 @@ import { COLOURS, Figure } from '../plots/figure.tsx';
 import { Plot } from '../plots/plot.tsx';
 import { useLoad } from '../shell/use-load.ts';
 import { describePoint } from './sweep.ts';
-import { tally, type Tally } from './tally.ts';
+import { tallyCsv, type Tally } from './tally.ts';
 import type { Subject } from './view.ts';
 
 const MOST_BARS = 64;
@@ -32,9 +32,12 @@ const SHARE_AXIS = {
   tickFormat: (value: number) => rounded(value),
 };
 
-function Outcomes({ shots, distinct, leading, isCorrected, discardedWeight }: Tally): VNode {
-  const rows = leading.map(({ bitstring, count }) => ({ bitstring, ...withShare(count, shots) }));
-  const labelWidth = 7.4 * Math.min(LONGEST_LABEL, rows[0].bitstring.length);
+function Outcomes({ tally }: { tally: Tally }): VNode {
+  const { shots, distinct, cutAt, isCorrected, isNegative, discardedWeight } = tally;
+  const rows = tally
+    .leading()
+    .map(({ bitstring, count }) => ({ bitstring, ...withShare(count, shots) }));
+  const labelWidth = 7.4 * Math.min(LONGEST_LABEL, rows.at(0)?.bitstring.length ?? 0);
   const options = (full: number): PlotOptions => {
     const width = Math.min(full, 260 + 90 * rows.length);
     const isTurned = (labelWidth + 8) * rows.length > width - 80;
@@ -61,19 +64,24 @@ function Outcomes({ shots, distinct, leading, isCorrected, discardedWeight }: Ta
   };
   const caption = [
     `${counted(shots, 'shot')} gave ${counted(distinct, 'distinct outcome')}.`,
-    distinct > rows.length && `The ${rows.length} most frequent are drawn.`,
+    distinct > rows.length && `Those that came more than ${counted(cutAt, 'time')} are drawn.`,
     'Bit 0 is rightmost. Bars are one binomial standard error.',
     isCorrected && 'The flips of measurement twirling have been undone.',
+    isNegative && 'This element has the sign -1, by which its values must be multiplied.',
     discardedWeight > 0 && `Truncation discarded a weight of ${rounded(discardedWeight, 2)}.`,
   ];
   return (
     <Figure title="Outcomes" rows={rows} caption={caption.filter(Boolean).join(' ')}>
-      <Plot label="A histogram of the outcomes" options={options} />
+      {rows.length > 0 ? (
+        <Plot label="A histogram of the outcomes" options={options} />
+      ) : (
+        <Empty title="No outcome stands out" />
+      )}
     </Figure>
   );
 }
 
-function Weights({ shots, byWeight }: Tally): VNode {
+function Weights({ tally: { shots, byWeight } }: { tally: Tally }): VNode {
   const rows = byWeight.flatMap((count, ones) => ({ ones, ...withShare(count, shots) }));
   const edge = (side: number) => (row: { ones: number }) => row.ones + 0.4 * side;
   const options = {
@@ -98,8 +106,8 @@ function Weights({ shots, byWeight }: Tally): VNode {
 export function Histogram({ job: { id, program }, pub, outline }: Subject): VNode {
   const [index, setIndex] = useState(0);
   const counts = useLoad(`${id} ${pub} ${index}`, ({ client, signal }) => {
-    const chunks = client.stream('getResult', { id, format: 'csv' }, { signal });
-    return tally(linesOf(chunks), [pub, index], MOST_BARS);
+    const chunks = client.stream('getJobResult', { id, format: 'csv' }, { signal });
+    return tallyCsv(linesOf(chunks), [pub, index], MOST_BARS);
   });
   const points = outline?.sweep?.shape.reduce((size, axis) => size * axis, 1) ?? 1;
   const count = program === 'executor' ? undefined : points;
@@ -116,8 +124,8 @@ export function Histogram({ job: { id, program }, pub, outline }: Subject): VNod
           if (found.shots === 0) return <Empty title={`PUB ${pub} has no element ${index}`} />;
           return (
             <>
-              <Outcomes {...found} />
-              {found.distinct > MOST_BARS && <Weights {...found} />}
+              <Outcomes tally={found} />
+              {found.distinct > MOST_BARS && <Weights tally={found} />}
             </>
           );
         }}

@@ -1,5 +1,6 @@
 import { raster } from '@observablehq/plot';
 import type { VNode } from 'preact';
+import { Notice } from '../parts/states.tsx';
 import { COLOURS, Figure, Ramp } from '../plots/figure.tsx';
 import { Plot } from '../plots/plot.tsx';
 import type { ViewProps } from './view.ts';
@@ -7,9 +8,10 @@ import type { ViewProps } from './view.ts';
 const MOST_ENTRIES = 250_000;
 const SHADES = ['#f2f5fd', COLOURS[0], '#14235c'];
 
-export function Kernel({ result: { kernel } }: ViewProps<'classifier'>): VNode | null {
+export function Kernel({ result: { kernel } }: ViewProps<'classifier'>): VNode {
   const [height, width] = kernel.shape;
-  if (height * width > MOST_ENTRIES) return null;
+  if (height * width > MOST_ENTRIES)
+    return <Notice tone="warn">The kernel is too large to draw. Download the result below.</Notice>;
   const rows = kernel.values.map((value, at) => ({
     row: Math.floor(at / width),
     column: at % width,

@@ -25,7 +25,13 @@ export function LowestState({ result: { states, rounds = [] } }: ViewProps<'subs
         />
       )}
       <div class="stack">
-        <Curves title="Occupancies" points={occupancies} x="qubit" y="chance of 1" marks={[ruleY([0, 1], { strokeOpacity: 0.3 })]} />
+        <Curves
+          title="Occupancies"
+          points={occupancies}
+          x="qubit"
+          y="chance of 1"
+          marks={[ruleY([0, 1], { strokeOpacity: 0.3 })]}
+        />
         {energies.length > 1 && (
           <Curves title="Energy by round" points={energies} x="round" y="energy of each batch" />
         )}

@@ -42,12 +42,18 @@ export function observableName(observable: Observable): string {
   return (named.join(' + ') || '0').replaceAll('+ -', '− ') + rest;
 }
 
+/** Quantities of many numbers, whose `value` is only a summary. */
+const PLOTTED = new Map([
+  ['density-matrix', 'trace of the density matrix'],
+  ['calibration', 'mean calibration G'],
+]);
+
 export function quantityName(quantity: Quantity): string {
   const order = 'order' in quantity ? ` ${quantity.order}` : '';
   const observable = 'observable' in quantity ? `⟨${observableName(quantity.observable)}⟩` : '';
   if (quantity.type === 'expectation') return observable;
   const qubits = 'qubits' in quantity ? ` on ${quantity.qubits!.join(',')}` : '';
-  return `${quantity.type}${order} ${observable}`.trim() + qubits;
+  return `${PLOTTED.get(quantity.type) ?? quantity.type}${order} ${observable}`.trim() + qubits;
 }
 
 /** Names that would be drawn as one are numbered. */

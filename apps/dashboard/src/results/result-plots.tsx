@@ -1,4 +1,4 @@
-import type { Job, JobCircuit, ProgramName, Result } from '@shotyard/client';
+import type { Job, JobOutline, ProgramName, Result } from '@shotyard/client';
 import { formatBytes } from '@shotyard/contracts/portable';
 import type { VNode } from 'preact';
 import { Contained, Loaded, Notice } from '../parts/states.tsx';
@@ -34,13 +34,13 @@ type View = (props: Subject & { result: Result }) => VNode | null;
 interface Props {
   readonly job: Job;
   readonly pub: number;
-  readonly circuit: Load<JobCircuit>;
+  readonly circuit: Load<JobOutline>;
 }
 
 const isSettled = ({ value, error }: Load<unknown>): boolean => (value ?? error) !== undefined;
 
 function FromJson({ job, pub, circuit, View }: Props & { View: View }): VNode {
-  const whole = useJson<Result>('getResult', job);
+  const whole = useJson<Result>('getJobResult', job);
   const tooLarge = `A result of over ${formatBytes(MOST_JSON_BYTES)} is not plotted. Download it below.`;
   return (
     <Loaded load={whole}>
@@ -58,11 +58,11 @@ export function ResultPlots(props: Props): VNode {
   const View = VIEWS[job.program as ProgramName] as View | undefined;
   const hasCounts = job.program === 'sampler' || job.program === 'executor';
   return (
-      <Contained>
-        {View && <FromJson {...props} View={View} />}
-        {hasCounts && (
-          <Histogram key={pub} job={job} pub={pub} outline={circuit.value?.outline ?? undefined} />
-        )}
-      </Contained>
+    <Contained>
+      {View && <FromJson {...props} View={View} />}
+      {hasCounts && (
+        <Histogram key={pub} job={job} pub={pub} outline={circuit.value?.outline ?? undefined} />
+      )}
+    </Contained>
   );
 }

@@ -1,5 +1,6 @@
 import type { CircuitOutline } from '@shotyard/client';
 import { rounded } from '../parts/text.tsx';
+import { dependsOn } from '../plots/depends-on.ts';
 
 export const POINT_NUMBER = 'point of the sweep';
 
@@ -48,7 +49,13 @@ export interface Axis {
 export function axisOf(varying: Map<string, number[]>, name: string): Axis {
   const values = varying.get(name);
   if (!values) return { at: (point) => point, curveOf: () => '' };
-  const isGrid = new Set(values).size < values.length;
-  const others = isGrid ? [...varying].filter(([other]) => other !== name) : [];
+  const others = [...varying].filter(
+    ([, theirs]) =>
+      !dependsOn(
+        values.keys(),
+        (point) => values[point],
+        (point) => theirs[point],
+      ),
+  );
   return { at: (point) => values[point], curveOf: (point) => describe(others, point) };
 }

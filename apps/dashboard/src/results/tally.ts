@@ -3,71 +3,77 @@ interface Outcome {
   readonly count: number;
 }
 
-export interface Tally {
-  readonly shots: number;
-  readonly distinct: number;
-  /** The most frequent, in the order of their bitstrings. Of equals, the earlier ones are kept. */
-  readonly leading: Outcome[];
-  /** Entry k is the number of shots with k ones. It may have holes. */
-  readonly byWeight: number[];
-  /** Whether the bitstrings have had an executor's flips undone. */
-  readonly isCorrected: boolean;
-  readonly discardedWeight: number;
-}
-
 const ONE = '1'.charCodeAt(0);
 
-function weightOf(bitstring: string): number {
-  let weight = 0;
-  for (let i = 0; i < bitstring.length; i++) if (bitstring.charCodeAt(i) === ONE) weight++;
-  return weight;
+/** Sums up the outcomes of one element, and holds only a few of them however many there are. */
+export class Tally {
+  shots = 0;
+  distinct = 0;
+  /** Entry k is the number of shots with k ones. It may have holes. */
+  readonly byWeight: number[] = [];
+  /** The largest count of an outcome that is not among the leading ones. */
+  cutAt = 0;
+  /** Whether an executor's flips have been undone. */
+  isCorrected = false;
+  isNegative = false;
+  discardedWeight = 0;
+  readonly #most: number;
+  #kept: Outcome[] = [];
+
+  constructor(most: number) {
+    this.#most = most;
+  }
+
+  add(bitstring: string, count: number): void {
+    let weight = 0;
+    for (let i = 0; i < bitstring.length; i++) if (bitstring.charCodeAt(i) === ONE) weight++;
+    this.byWeight[weight] = (this.byWeight[weight] ?? 0) + count;
+    this.shots += count;
+    this.distinct++;
+    if (count > this.cutAt && this.#kept.push({ bitstring, count }) > 4 * this.#most) this.#prune();
+  }
+
+  /** The most frequent, in the order of their bitstrings. */
+  leading(): Outcome[] {
+    this.#prune();
+    return this.#kept.toSorted((a, b) => (a.bitstring < b.bitstring ? -1 : 1));
+  }
+
+  /** Equals stay or go together: the first few of them would all start with zeros. */
+  #prune(): void {
+    if (this.#kept.length <= this.#most) return;
+    this.cutAt = this.#kept.sort((a, b) => b.count - a.count)[this.#most].count;
+    this.#kept = this.#kept.filter(({ count }) => count > this.cutAt);
+  }
 }
 
-/**
- * Sums up one element of a sampler's or an executor's CSV, in which no cell is quoted. It holds
- * about `most` outcomes however many there are, and reads no further than that element.
- */
-export async function tally(
+/** Reads a sampler's or an executor's CSV, in which no cell is quoted, no further than one element. */
+export async function tallyCsv(
   batches: AsyncIterable<string[]>,
   [pub, index]: [number, number],
   most: number,
 ): Promise<Tally> {
   const prefix = `${pub},${index},`;
-  const byWeight: number[] = [];
-  let leading: Outcome[] = [];
-  let [shots, distinct, least, discardedWeight] = [0, 0, 0, 0];
-  let columns: { bitstring: number; count: number; discarded: number } | undefined;
-  let isCorrected = false;
-  const prune = (): void => {
-    leading = leading.sort((a, b) => b.count - a.count).slice(0, most);
-    if (leading.length === most) least = leading[most - 1].count;
-  };
-
-  reading: for await (const lines of batches) {
+  const tally = new Tally(most);
+  let at: Record<string, number | undefined> | undefined;
+  for await (const lines of batches) {
     for (const line of lines) {
-      if (!columns) {
-        const names = line.split(',');
-        isCorrected = names.includes('corrected');
-        columns = {
-          bitstring: names.indexOf(isCorrected ? 'corrected' : 'bitstring'),
-          count: names.indexOf('count'),
-          discarded: names.indexOf('discardedWeight'),
-        };
+      if (!at) {
+        at = Object.fromEntries(line.split(',').map((name, i) => [name, i]));
       } else if (line.startsWith(prefix)) {
         const cells = line.split(',');
-        const [bitstring, count] = [cells[columns.bitstring], Number(cells[columns.count])];
-        if (distinct++ === 0 && columns.discarded >= 0)
-          discardedWeight = Number(cells[columns.discarded]);
-        shots += count;
-        const weight = weightOf(bitstring);
-        byWeight[weight] = (byWeight[weight] ?? 0) + count;
-        if (count > least && leading.push({ bitstring, count }) > 4 * most) prune();
-      } else if (distinct > 0) {
-        break reading;
+        const [, , read, count] = cells;
+        const bitstring = at.corrected ? cells[at.corrected] : read;
+        if (tally.distinct === 0) {
+          tally.isCorrected = bitstring !== read;
+          tally.isNegative = at.sign !== undefined && cells[at.sign] === '-1';
+          tally.discardedWeight = at.discardedWeight ? Number(cells[at.discardedWeight]) : 0;
+        }
+        tally.add(bitstring, Number(count));
+      } else if (tally.distinct > 0) {
+        return tally;
       }
     }
   }
-  prune();
-  leading.sort((a, b) => (a.bitstring < b.bitstring ? -1 : 1));
-  return { shots, distinct, leading, byWeight, isCorrected, discardedWeight };
+  return tally;
 }

@@ -13,7 +13,7 @@ const MOST_ROWS = 100;
 /** The start of the program's own table, with every digit, and the whole result as files. */
 export function ValueTable({ job: { id } }: { job: Job }): VNode {
   const table = useLoad(id, async ({ client, signal }) => {
-    const chunks = client.stream('getResult', { id, format: 'csv' }, { signal });
+    const chunks = client.stream('getJobResult', { id, format: 'csv' }, { signal });
     const { lines, isWhole } = await firstLines(chunks, 1 + MOST_ROWS);
     const [header, ...rows] = csvParseRows(lines.join('\n'));
     return { header, rows, isWhole };
@@ -21,7 +21,7 @@ export function ValueTable({ job: { id } }: { job: Job }): VNode {
   const downloads = (['json', 'csv', 'npz'] as const).map((format) => (
     <Action
       run={async (client) =>
-        saveFile(`${id}.${format}`, await client.download('getResult', { id, format }))
+        saveFile(`${id}.${format}`, await client.download('getJobResult', { id, format }))
       }
     >
       Download {format}

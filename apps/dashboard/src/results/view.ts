@@ -18,7 +18,7 @@ export interface ViewProps<Name extends ProgramName> extends Subject {
 
 /** A job's result or its document. Null if it is too large. */
 export function useJson<Value>(
-  operation: 'getResult' | 'getJobDocument',
+  operation: 'getJobResult' | 'getJobDocument',
   { id }: Job,
 ): Load<Value | null> {
   return useLoad(`${operation} ${id}`, async ({ client, signal }) => {

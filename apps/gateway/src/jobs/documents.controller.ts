@@ -1,5 +1,5 @@
 import { ConflictException, Get, Query, Res } from '@nestjs/common';
-import { formatRefusal, jobCircuitSchema, type JobCircuit } from '@shotyard/contracts';
+import { formatRefusal, jobOutlineSchema, type JobOutline } from '@shotyard/contracts';
 import { jobDocumentSchema } from '@shotyard/programs';
 import { Store, type JobSource } from '@shotyard/store';
 import type { FastifyReply } from 'fastify';
@@ -41,15 +41,15 @@ export class DocumentsController {
     void reply.type('application/json; charset=utf-8').send(json);
   }
 
-  @Get(':id/circuit')
-  @Operation('getJobCircuit', "Get the outline of one of a job's circuits")
-  @Answers(200, 'The outline, and how many circuits there are.', jobCircuitSchema)
+  @Get(':id/outline')
+  @Operation('getJobOutline', "Get the outline of one of a job's circuits")
+  @Answers(200, 'The outline, and how many circuits there are.', jobOutlineSchema)
   @Refuses(404, 409)
-  async circuit(
+  async outline(
     @Project() project: string,
     @Id() id: string,
     @Query({ schema: indexQuery }) { index }: z.infer<typeof indexQuery>,
-  ): Promise<JobCircuit> {
+  ): Promise<JobOutline> {
     return this.reader.run('circuitOfJob', { source: await this.#source(project, id), index });
   }
 

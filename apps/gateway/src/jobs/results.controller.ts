@@ -36,7 +36,7 @@ export class ResultsController {
   ) {}
 
   @Get(':id/result')
-  @Operation('getResult', "Get a completed job's result")
+  @Operation('getJobResult', "Get a completed job's result")
   @Answers(200, 'The result: values only, so that equal jobs give equal bytes.', resultSchema, {
     'text/csv': { schema: { type: 'string' }, example: 'pub,index,ev,std\n0,0,0.5,0\n' },
     [MEDIA_TYPES.npz]: { schema: { type: 'string', format: 'binary', description: 'NumPy npz.' } },

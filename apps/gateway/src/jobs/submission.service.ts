@@ -49,7 +49,7 @@ export class Submission {
       if (job) return job;
     }
 
-    const { documentHash, ...names } = await this.reader.run('outlineJob', body);
+    const { documentHash, ...names } = await this.reader.run('readJobNames', body);
     const idempotency = key === undefined ? undefined : (unread ?? { key, documentHash });
     // Under one key, the loser of a race goes round again and finds the winner's job. A job whose
     // dataset was deleted meanwhile goes round too, and is refused.

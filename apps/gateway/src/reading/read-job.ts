@@ -37,7 +37,7 @@ export interface JobRequest {
   readonly named: Named | undefined;
 }
 
-export interface JobOutline extends StoredIds {
+export interface JobNames extends StoredIds {
   readonly deviceNames: string[];
   /** The same for documents that differ only in layout, encoding or the order of keys. */
   readonly documentHash: string;
@@ -46,7 +46,7 @@ export interface JobOutline extends StoredIds {
 export type CheckedJob = Omit<NewJob, 'project' | 'idempotency'>;
 
 /** What must be looked up in the database before a job can be checked. */
-export function outlineJob(body: Uint8Array): JobOutline {
+export function readJobNames(body: Uint8Array): JobNames {
   const given = parseJson(decodeText(body));
   const document = parseJobDocument(given);
   // The hash is stored, so it is of what was sent: a later release may fill in other defaults.

@@ -12,12 +12,12 @@ import { toQiskitParams, toQiskitResult } from '../qiskit/programs/to-qiskit.ts'
 import { datasetToFile } from './dataset-file.ts';
 import { movableBuffers } from './movable-buffers.ts';
 import { checkCircuit, circuitToQasm3 } from './read-circuit.ts';
-import { checkJob, outlineJob } from './read-job.ts';
+import { checkJob, readJobNames } from './read-job.ts';
 import { resultToCsv } from './result-csv.ts';
 import { circuitOfJob, documentToJson } from './stored-document.ts';
 
 const TASKS = {
-  outlineJob,
+  readJobNames,
   checkJob,
   checkCircuit,
   circuitToQasm3,

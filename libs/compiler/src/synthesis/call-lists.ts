@@ -22,5 +22,3 @@ export function undoing(calls: readonly GateCall[]): GateCall[] {
 export function countEntanglers(calls: readonly GateCall[]): number {
   return calls.reduce((count, { qubits }) => count + (qubits.length > 1 ? 1 : 0), 0);
 }
-
-export { upTo } from '@shotyard/linalg';
