@@ -42,6 +42,7 @@ const depConstraints = [
 export default defineConfig(
   { ignores: ['dist', 'build', '.nx', '.venv', 'coverage', '**/generated'] },
   js.configs.recommended,
+  { files: ['examples/**/*.js'], languageOptions: { globals: { console: 'readonly' } } },
   {
     files: ['**/*.{ts,tsx}'],
     extends: [tseslint.configs.recommended],
@@ -55,8 +56,8 @@ export default defineConfig(
     },
   },
   {
-    // These compare the libraries' inner parts with their peers.
-    files: ['test/reference/**'],
+    // These compare the libraries' inner parts with their peers, or use the installed package.
+    files: ['test/reference/**', 'test/fixtures/**'],
     rules: { '@nx/enforce-module-boundaries': 'off' },
   },
   {

@@ -2,8 +2,6 @@
 import { cpSync, globSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 
-export const EXAMPLES = 'examples/{,campaigns/,parts/}*.{json,yaml,qasm,csv,txt}';
-
 function licencesOf(moduleIds: string[]): string {
   const folders = moduleIds.flatMap(
     (id) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0] ?? [],
@@ -17,7 +15,7 @@ function licencesOf(moduleIds: string[]): string {
   return texts.join(`\n${'-'.repeat(80)}\n\n`);
 }
 
-export async function buildDashboard(folder: string): Promise<void> {
+export async function buildDashboard(examplesPattern: string, folder: string): Promise<void> {
   const { output } = await build({
     input: { dashboard: 'apps/dashboard/src/main.tsx' },
     platform: 'browser',
@@ -25,7 +23,7 @@ export async function buildDashboard(folder: string): Promise<void> {
     output: { dir: folder, format: 'esm', minify: true },
   });
   cpSync('apps/dashboard/public', folder, { recursive: true });
-  const examples = globSync(EXAMPLES)
+  const examples = globSync(examplesPattern)
     .sort()
     .map((path) => [path.replace('examples/', ''), readFileSync(path, 'utf8')]);
   writeFileSync(`${folder}/examples.json`, JSON.stringify(Object.fromEntries(examples)));

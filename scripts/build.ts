@@ -1,13 +1,11 @@
 // Generates the database's and the API's clients and bundles the product into dist/, unless that is up to date.
+// `npx shotyard` runs this each time, so the tools are loaded only if there is work for them.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { build } from 'rolldown';
-import { buildDashboard, EXAMPLES } from './build-dashboard.ts';
-import { buildTypes } from './build-types.ts';
-import { generateClient } from './generate-client.ts';
 
+const EXAMPLES = 'examples/{,campaigns/,parts/}*.{json,yaml,qasm,csv,txt}';
 const OPENAPI = 'docs/openapi.json';
 const API_CLIENT = 'libs/client/src/generated';
 
@@ -42,6 +40,9 @@ function generatePrismaClient(): void {
 }
 
 async function bundle(): Promise<void> {
+  const { build } = await import('rolldown');
+  const { buildDashboard } = await import('./build-dashboard.ts');
+  const { buildTypes } = await import('./build-types.ts');
   await build({
     input: {
       index: 'libs/client/src/public.ts',
@@ -59,12 +60,15 @@ async function bundle(): Promise<void> {
   });
   chmodSync('dist/shotyard.js', 0o755);
   buildTypes('dist');
-  await buildDashboard('dist/dashboard');
+  await buildDashboard(EXAMPLES, 'dist/dashboard');
   writeFileSync('dist/science-hash', hashOf([SCIENCE]).slice(0, 8));
 }
 
 await refresh('libs/store/src/generated', ['prisma/schema.prisma'], generatePrismaClient);
-await refresh(API_CLIENT, [OPENAPI], () => generateClient(OPENAPI, API_CLIENT));
+await refresh(API_CLIENT, [OPENAPI], async () => {
+  const { generateClient } = await import('./generate-client.ts');
+  await generateClient(OPENAPI, API_CLIENT);
+});
 const SOURCES = [
   '{apps,libs}/*/src/**/!(*.spec).{ts,tsx}',
   'apps/dashboard/public/*',

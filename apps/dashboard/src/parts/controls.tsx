@@ -130,7 +130,7 @@ export function TextFilter({ label, value, type = 'search', onChange }: TextProp
     <label>
       {label}
       <input
-        type={type as 'search'}
+        type={type}
         size={14}
         value={draft}
         onInput={(event) => setDraft(event.currentTarget.value)}

@@ -136,4 +136,3 @@ export const resultSchema = z
 export type SubspaceInput = z.output<typeof inputSchema>;
 export type SubspaceResult = z.output<typeof resultSchema>;
 export type State = z.output<typeof stateSchema>;
-type Round = z.output<typeof roundSchema>;

@@ -1,5 +1,5 @@
 import { InputError } from '@shotyard/contracts';
-import { entry, toRows, trace, type Matrix } from '@shotyard/linalg';
+import { toRows, trace, type Matrix } from '@shotyard/linalg';
 import { noValue, undivided, type Analysis, type Asked } from '../analysis.ts';
 import type { QuantityOf } from '../quantities.ts';
 import type { Questioning } from '../questioning.ts';
