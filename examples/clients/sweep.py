@@ -1,7 +1,8 @@
-"""The same sweep through a Python client that is generated from the OpenAPI document.
+r"""The same sweep through a Python client that is generated from the OpenAPI document.
 
 pip install openapi-python-client
-openapi-python-client generate --path docs/openapi.json --meta none --output-path shotyard_client
+openapi-python-client generate --path docs/openapi.json --meta none \
+  --config examples/clients/generator.yaml --output-path shotyard_client
 SHOTYARD_KEY=$(cat ~/.shotyard/admin-key) PYTHONPATH=. python examples/clients/sweep.py
 """
 

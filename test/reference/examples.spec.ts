@@ -51,7 +51,7 @@ const WAYS: Record<string, (file: string) => Promise<void>> = {
   'clients/*.js': (file) => expectCosines(process.execPath, file),
   'clients/*.py': async (file) => {
     const generate =
-      'generate --path docs/openapi.json --meta none --fail-on-warning --output-path';
+      'generate --path docs/openapi.json --config examples/clients/generator.yaml --meta none --fail-on-warning --output-path';
     const words = [...generate.split(' '), join(yard.folder, 'shotyard_client')];
     await execute('.venv/bin/openapi-python-client', words, {
       env: { PATH: yard.environment.PATH },

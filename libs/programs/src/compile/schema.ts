@@ -83,8 +83,8 @@ const priceSchema = z
 
 export const resultSchema = z
   .union([
-    compiledSchema.extend({ price: priceSchema.optional() }),
-    z.object({ price: priceSchema }),
+    compiledSchema.extend({ price: priceSchema.optional() }).meta({ id: 'CompiledCircuit' }),
+    z.object({ price: priceSchema }).meta({ id: 'PricedCircuit' }),
   ])
   .meta({
     id: 'CompileResult',
