@@ -95,9 +95,9 @@ export async function generateClient(documentPath: string, folder: string): Prom
     bannerComment: `// Generated from ${documentPath}.`,
     format: false,
   });
-  const routes = operations.map(({ operationId, method, path, parameters = [] }) => {
+  const routes = operations.map(({ operationId, method, path, parameters = [], requestBody }) => {
     const headers = parameters.filter((each) => each.in === 'header').map(({ name }) => name);
-    return `  ${operationId}: ${JSON.stringify({ method: method.toUpperCase(), path, headers })},`;
+    return `  ${operationId}: ${JSON.stringify({ method: method.toUpperCase(), path, headers, takesBody: !!requestBody })},`;
   });
   mkdirSync(folder, { recursive: true });
   writeFileSync(
@@ -106,7 +106,7 @@ export async function generateClient(documentPath: string, folder: string): Prom
   );
   writeFileSync(
     `${folder}/routes.ts`,
-    'export const ROUTES: Record<string, { method: string; path: string; headers: string[] }> = ' +
+    'export const ROUTES: Record<string, { method: string; path: string; headers: string[]; takesBody: boolean }> = ' +
       `{\n${routes.join('\n')}\n};\n`,
   );
 }

@@ -90,6 +90,8 @@ const EXPECTED: Record<string, [figures: string[], check?: () => Promise<void>]>
         const [, p, index] = /^p = (.*), index = (.)$/.exec(series)!.map(Number);
         expect(Number(value)).toBeCloseTo((1 - p) * [Math.cos, Math.sin][index](Number(theta)), 12);
       }
+      await page.getByLabel('p', { exact: true }).selectOption('0.3');
+      await expect.poll(() => figure(page, 'Curves').locator('circle').count()).toBe(10);
     },
   ],
   'ghz.json': [['Outcomes', 'Circuit']],

@@ -283,3 +283,15 @@ describe('shotyard campaign run', () => {
     });
   });
 });
+
+it('tells of noise that matched no gate, and finds its jobs by its name', async () => {
+  const noise = { gates: [{ on: ['ry'], channel: { type: 'depolarizing', p: 0.1 } }] };
+  const template = estimator({ circuit: qasm('qubit q; ry(1) q;'), observables: 'Z' }, { noise });
+  const grid = { 'noise.gates[0].on[0]': ['ry', 'rx', 'rz'] };
+  const file = join(yard.folder, 'idle-noise.json');
+  writeFileSync(file, JSON.stringify({ name: 'idle-noise', template, grid }));
+  const { stderr } = await yard.run('campaign', 'run', file);
+  expect(stderr).toMatch(/Warning, for 2 of its jobs: noise.gates\[0\] matches no gate/);
+  const { stdout } = await yard.run('jobs', '--campaign', 'idle-noise');
+  expect(stdout.match(/"r[xyz]"/g)).toEqual(['"rz"', '"rx"', '"ry"']);
+});

@@ -34,6 +34,13 @@ describe('the client', () => {
     expect(seen.at(-1)).toBe('completed');
   });
 
+  it("passes on a job's warnings", async () => {
+    const heard: string[] = [];
+    const swallowed = `${THREE} // Flip it back.x q[0];`.replace('\n', '');
+    await client.run(sampler(swallowed), { onWarning: (message) => heard.push(message) });
+    expect(heard).toEqual([expect.stringContaining('--data-binary')]);
+  });
+
   it('refuses a number that JSON would turn into null', async () => {
     await expect(client.submit(sampler(THREE, { metadata: { x: NaN } }))).rejects.toThrow('NaN');
   });

@@ -38,6 +38,11 @@ export interface WaitOptions extends CallOptions {
   readonly onProgress?: (job: Job) => void;
 }
 
+export interface RunOptions extends SubmitOptions, WaitOptions {
+  /** Told of input that is valid, but probably not what was meant. By default `console.warn`. */
+  readonly onWarning?: (message: string) => void;
+}
+
 /** A job, or its id. With the job, the program and so the result's type are known. */
 export type JobReference<Name extends string> = string | Pick<JobOf<Name>, 'id' | 'program'>;
 
@@ -77,12 +82,14 @@ export class Client {
   /** Submits a job, waits for it and gives its result. Throws a `JobEndedError` if there is none. */
   async run<Name extends ProgramName>(
     document: DocumentOf<Name>,
-    options: SubmitOptions & WaitOptions = {},
+    options: RunOptions = {},
   ): Promise<ResultOf<Name>> {
     const accepted = await this.submit<Name>(document, options);
     // Whatever happens next, the caller has heard of the job.
     options.onProgress?.(accepted);
     const job = await this.wait<Name>(accepted, options);
+    const { onWarning = (message) => console.warn(`Job ${job.id}: ${message}`) } = options;
+    for (const warning of job.warnings) onWarning(warning);
     if (job.status !== 'completed') throw new JobEndedError(job);
     return this.result<Name>(job, options);
   }

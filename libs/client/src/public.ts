@@ -4,6 +4,7 @@ export type {
   CallOptions,
   ClientOptions,
   JobReference,
+  RunOptions,
   SubmitOptions,
   WaitOptions,
 } from './client.ts';

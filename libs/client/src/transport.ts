@@ -28,6 +28,7 @@ function toJsonValue(key: string, value: unknown): unknown {
 
 function toHttp({ name, request: { body, ...values } }: Exchange): [string, RequestInit] {
   const route = ROUTES[name];
+  if (route.takesBody && body === undefined) throw new TypeError(`${name} needs "body".`);
   const path = route.path.replace(/\{(\w+)\}/g, (_, parameter: string) => {
     const value = values[parameter];
     if (typeof value !== 'string') throw new TypeError(`${name} needs "${parameter}", a string.`);
@@ -36,8 +37,10 @@ function toHttp({ name, request: { body, ...values } }: Exchange): [string, Requ
   });
   const headers: Record<string, string> = {};
   const query = new URLSearchParams();
-  for (const [parameter, value] of Object.entries(values as Record<string, string | undefined>)) {
-    if (value === undefined) continue;
+  for (const [parameter, value] of Object.entries(
+    values as Record<string, string | null | undefined>,
+  )) {
+    if (value === undefined || value === null) continue;
     if (route.headers.includes(parameter)) headers[parameter] = value;
     else query.set(parameter, value);
   }
@@ -68,7 +71,10 @@ export class Transport {
     read: (response: Response, gotOn: () => void) => Promise<T>,
   ): Promise<T> {
     const { name, request, signal } = exchange;
-    if (!Object.hasOwn(ROUTES, name)) throw new TypeError(`There is no operation "${name}".`);
+    if (!Object.hasOwn(ROUTES, name))
+      throw new TypeError(
+        `There is no operation "${name}". There are: ${Object.keys(ROUTES).join(', ')}.`,
+      );
     const [path, init] = toHttp(exchange);
     let [failures, since] = [0, 0];
     for (;;) {

@@ -104,6 +104,15 @@ export const campaignPageSchema = z
   .meta({ id: 'CampaignPage', examples: [{ items: [example], next: null }] });
 export type CampaignPage = z.infer<typeof campaignPageSchema>;
 
+export const campaignWarningsSchema = z
+  .object({ items: z.array(z.object({ message: z.string(), jobs: z.int() })) })
+  .meta({
+    id: 'CampaignWarnings',
+    description: "The 20 most frequent warnings of a campaign's jobs, and how many jobs have each.",
+    examples: [{ items: [{ message: 'noise.gates[0] matches no gate.', jobs: 12 }] }],
+  });
+export type CampaignWarnings = z.infer<typeof campaignWarningsSchema>;
+
 export const campaignFilterSchema = z.strictObject({
   name: lookupTextSchema.optional(),
   ...pagingSchema.shape,

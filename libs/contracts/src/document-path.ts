@@ -46,6 +46,7 @@ export function withValueAt(document: unknown, path: Path, value: unknown, depth
     items[step] = withValueAt(items[step], path, value, depth + 1);
     return items;
   }
+  if (Array.isArray(document)) throw refusal('is a list, whose items are written as [0]');
   if (document !== undefined && !isFields(document)) throw refusal('is not an object');
   const old = document && Object.hasOwn(document, step) ? document[step] : undefined;
   const fields = { ...document, [step]: withValueAt(old, path, value, depth + 1) };

@@ -5,7 +5,11 @@ export function checkLetters(label: string, path: Path): void {
   const unknown = /[^IXYZ]/u.exec(label);
   if (!unknown) return;
   const message = `A label consists of I, X, Y and Z, but this one has ${quoted(unknown[0])}.`;
-  throw InputError.at(path, message);
+  const isFormula = /[\s*+]/.test(label);
+  throw InputError.at(
+    path,
+    isFormula ? `${message} Write a sum as {"IZ": 1, "XX": 0.5}.` : message,
+  );
 }
 
 /** Qubit 0 is the rightmost letter. */

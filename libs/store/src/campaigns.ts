@@ -4,6 +4,7 @@ import {
   type CampaignAction,
   type CampaignFilter,
   type CampaignPage,
+  type CampaignWarnings,
   type JobError,
   type JobStatus,
 } from '@shotyard/contracts';
@@ -139,6 +140,15 @@ export class Campaigns {
       [id, project],
     );
     return row;
+  }
+
+  async warnings(project: string, id: string): Promise<CampaignWarnings> {
+    const items = await this.#database.query<CampaignWarnings['items'][number]>(
+      `SELECT message, count(*)::int AS jobs FROM jobs, json_array_elements_text(warnings) message
+       WHERE campaign_id = $1 AND project = $2 GROUP BY message ORDER BY 2 DESC, 1 LIMIT 20`,
+      [id, project],
+    );
+    return { items };
   }
 
   async get(project: string, id: string): Promise<Campaign | undefined> {

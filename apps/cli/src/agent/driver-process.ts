@@ -139,7 +139,10 @@ export class DriverProcess {
     if (!line.includes('{')) return this.#remark(`printed ${quoted(line)}. ${STDOUT_RULE}`);
     const answer = parsed(line);
     if (!isFields(answer)) {
-      this.fail(`printed ${quoted(line)}, which is not one line of JSON. ${STDOUT_RULE}`);
+      const hint = /[:,[]\s*-?(NaN|Infinity)\b/.test(line)
+        ? 'JSON has no NaN or Infinity: leave out a value that you do not have.'
+        : STDOUT_RULE;
+      this.fail(`printed ${quoted(line)}, which is not one line of JSON. ${hint}`);
     } else if (this.#awaited === undefined) {
       this.fail(`printed ${quoted(line)} when no answer was due. ${STDOUT_RULE}`);
     } else if (answer.id !== this.#awaited) {

@@ -68,6 +68,7 @@ export class Outbox {
       await link.ask('report a run', PATIENCE_MS.transfer, (client, signal) =>
         client.call('reportRun', { name, run, body: outcome }, { signal }),
       );
+      if (outcome.status === 'completed') log(`Run ${run} is done and uploaded.`);
       return undefined;
     } catch (error) {
       const status = refusalOf(error) ?? 0;

@@ -1,5 +1,5 @@
 import type { Campaign } from '@shotyard/contracts';
-import { printable } from '../display/text.ts';
+import { printable, tell } from '../display/text.ts';
 import type { Connection } from '../instance/connection.ts';
 
 const FAILURES_SHOWN = 5;
@@ -30,4 +30,11 @@ export async function describeFailures(
   );
   if (next) lines.push(`\`shotyard jobs --campaign ${id} --status failed\` lists them all.`);
   return lines.map((line) => `${printable(line)}\n`).join('');
+}
+
+export async function tellWarnings(connection: Connection, { id }: Campaign): Promise<void> {
+  const { items } = await connection.persist((client) =>
+    client.call('getCampaignWarnings', { id }),
+  );
+  for (const { message, jobs } of items) tell(`Warning, for ${jobs} of its jobs: ${message}`);
 }

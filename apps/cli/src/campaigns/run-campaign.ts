@@ -7,7 +7,12 @@ import { print, tell } from '../display/text.ts';
 import { explained } from '../explain-problems.ts';
 import type { Connection } from '../instance/connection.ts';
 import type { CampaignFile } from '../job-file/campaign-file.ts';
-import { describeCampaign, describeCounts, describeFailures } from './describe-campaign.ts';
+import {
+  describeCampaign,
+  describeCounts,
+  describeFailures,
+  tellWarnings,
+} from './describe-campaign.ts';
 import { saveTable, type TableOptions } from './save-table.ts';
 
 /** The server counts the jobs for every look, so a large campaign is looked at less often. */
@@ -63,7 +68,10 @@ async function runToEnd(
   const { id, total, submitted } = accepted;
   tell(`Campaign ${id}: ${describeCounts(accepted)}. This run added ${submitted.queued}.`);
   if (total > submitted.points) {
-    tell(`${total - submitted.points} of them are from earlier submissions under this name.`);
+    tell(
+      `It also has ${total - submitted.points} jobs from earlier submissions, which this file does not describe. ` +
+        'They are in its table too: use a new name to leave them out.',
+    );
   }
   if (accepted.status === 'paused') {
     tell('It was paused, and is resumed.');
@@ -72,6 +80,7 @@ async function runToEnd(
   const campaign = await follow(connection, accepted, signal);
   if (options.output) await saveTable(connection, id, options);
   await print(describeCampaign(campaign) + (await describeFailures(connection, campaign)));
+  await tellWarnings(connection, campaign);
   if (!options.output) tell(`\`shotyard campaign results ${id}\` gives its table.`);
   if (campaign.status !== 'completed') process.exitCode = 1;
 }

@@ -9,7 +9,9 @@ import {
   describeCampaign,
   describeCounts,
   describeFailures,
+  tellWarnings,
 } from '../campaigns/describe-campaign.ts';
+import { findCampaign } from '../campaigns/find-campaign.ts';
 import { runCampaign } from '../campaigns/run-campaign.ts';
 import { saveTable, type TableOptions } from '../campaigns/save-table.ts';
 import { formatTable, print, printable, printJson, shortTime, tell } from '../display/text.ts';
@@ -35,12 +37,7 @@ function onCampaign(
 ): (given: string, options: Options) => Promise<void> {
   return (given, options) =>
     withConnection(options, async (connection) => {
-      const { items } = await connection.persist((client) =>
-        client.call('listCampaigns', { name: given }),
-      );
-      const campaign =
-        items[0] ??
-        (await connection.persist((client) => client.call('getCampaign', { id: given })));
+      const campaign = await connection.persist((client) => findCampaign(client, given));
       await work(connection, campaign, options);
     });
 }
@@ -61,6 +58,7 @@ async function show(connection: Connection, campaign: Campaign, { json }: Option
   const axes =
     campaign.axes.length > 0 ? `It varies ${printable(campaign.axes.join(', '))}.\n` : '';
   await print(describeCampaign(campaign) + axes + (await describeFailures(connection, campaign)));
+  await tellWarnings(connection, campaign);
 }
 
 async function results(
@@ -69,6 +67,7 @@ async function results(
   options: Options,
 ): Promise<void> {
   await saveTable(connection, campaign.id, options);
+  await tellWarnings(connection, campaign);
   if (campaign.status === 'completed') return;
   tell(`Some jobs have no values in this table (${describeCounts(campaign)}). See its "status".`);
 }

@@ -6,7 +6,8 @@ import {
   type ResultFormat,
 } from '@shotyard/contracts';
 import { Option, type Command } from 'commander';
-import { formatTable, print, printJson, shortTime } from '../display/text.ts';
+import { findCampaign } from '../campaigns/find-campaign.ts';
+import { formatTable, print, printJson, shortTime, tell } from '../display/text.ts';
 import { refuseNpzOnTerminal, save } from '../files.ts';
 import { ask, askOnce, withConnection, type Connection } from '../instance/connection.ts';
 import { awaitCompletion, showResult } from './job-outcome.ts';
@@ -24,13 +25,17 @@ interface ResultOptions extends Common {
 }
 
 async function list({ data, json, ...filter }: Common & Partial<JobFilter>): Promise<void> {
-  const page = await ask({ data }, (client) => client.call('listJobs', filter));
+  const page = await ask({ data }, async (client) => {
+    const campaign = filter.campaign && (await findCampaign(client, filter.campaign)).id;
+    return client.call('listJobs', { ...filter, campaign });
+  });
   if (json) return printJson(page);
-  const rows = page.items.map(({ id, program, status, progress, createdAt, tags }) => [
-    ...[id, program, status, `${progress.done}/${progress.total}`],
-    ...[shortTime(createdAt), tags.join(',')],
+  const rows = page.items.map(({ id, program, status, progress, createdAt, tags, coordinates }) => [
+    ...[id, program, status, `${progress.done}/${progress.total}`, shortTime(createdAt)],
+    filter.campaign ? JSON.stringify(coordinates) : tags.join(','),
   ]);
-  await print(formatTable(['id', 'program', 'status', 'shards', 'created', 'tags'], rows));
+  const last = filter.campaign ? 'point' : 'tags';
+  await print(formatTable(['id', 'program', 'status', 'shards', 'created', last], rows));
   tellOfNextPage(page);
 }
 
@@ -43,6 +48,7 @@ async function result(connection: Connection, id: string, options: ResultOptions
   await connection.persist((client) => client.call('getJob', { id }));
   const job = await awaitCompletion(connection, id);
   if (!job) return;
+  for (const warning of job.warnings) tell(`Warning: ${warning}`);
   if (!output && format === 'json') return showResult(connection, job, !!(json ?? options.format));
   await save(
     await connection.persist((client) => client.download('getJobResult', { id, format })),
@@ -58,7 +64,7 @@ export function addJobCommands(program: Command): void {
     .option('--program <name>')
     .option('--backend <name>')
     .option('--tag <tag>')
-    .option('--campaign <id>');
+    .option('--campaign <name or id>');
   withPaging(jobs).option('--json', 'print JSON').action(list);
 
   const format = new Option('--format <format>', 'the whole result, in this format');

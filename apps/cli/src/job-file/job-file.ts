@@ -20,6 +20,8 @@ export class JobFile extends NamedFiles {
     if (typeof content === 'string' || isJsonCircuit) {
       this.document = { program: 'sampler', input: { pubs: [{ circuit: content }] } };
       this.origins.set('input.pubs[0].circuit', file);
+    } else if (isFields(content) && 'template' in content) {
+      throw new UsageError(`${file} is a campaign. Use \`shotyard campaign run\`.`);
     } else if (isFields(content)) {
       this.document = { ...content, input: this.resolve(content.input, ['input']) };
     } else {

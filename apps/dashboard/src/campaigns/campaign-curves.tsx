@@ -9,9 +9,10 @@ import { Curves } from '../plots/curves.tsx';
 import { otherErrors } from '../plots/other-errors.ts';
 import { useLoad } from '../shell/use-load.ts';
 import { withShares } from './shares.ts';
-import { columnsOf, pointsOf, shortNames, type Row } from './table-curves.ts';
+import { cellText, columnsOf, pointsOf, shortNames, type Row } from './table-curves.ts';
 
 const MOST_ROWS = 20_000;
+const MOST_CHOICES = 500;
 
 interface Table {
   readonly rows: Row[];
@@ -23,6 +24,8 @@ interface Table {
 interface Chosen {
   readonly x?: string;
   readonly y?: string;
+  /** The one value that is shown, by column. */
+  readonly only?: Record<string, string>;
 }
 
 function TableCurves(
@@ -30,8 +33,28 @@ function TableCurves(
 ): VNode {
   const { rows, missing, isWhole, axes, chosen, choose } = props;
   const { places, values } = useMemo(() => columnsOf(rows, axes), [rows]);
-  const { x = places[0], y = values[0] } = chosen;
-  const points = useMemo(() => pointsOf(rows, places, x, y), [rows, x, y]);
+  const { x = places[0], y = values[0], only = {} } = chosen;
+  const shown = useMemo(
+    () =>
+      rows.filter((row) =>
+        Object.entries(only).every(
+          ([name, value]) => name === x || !value || cellText(row[name]) === value,
+        ),
+      ),
+    [rows, chosen],
+  );
+  const points = useMemo(() => pointsOf(shown, places, x, y), [shown]);
+  const choices = useMemo(
+    () =>
+      places.map(
+        (name) =>
+          [
+            name,
+            [...new Set(rows.map((row) => cellText(row[name])))].slice(0, MOST_CHOICES),
+          ] as const,
+      ),
+    [rows],
+  );
   if (values.length === 0 && !isWhole && missing === 0)
     return <Empty title="The first job's table is too long for curves" />;
   if (values.length === 0)
@@ -43,17 +66,29 @@ function TableCurves(
         label="Plot"
         value={y}
         options={values}
-        onChange={(value) => choose({ x, y: value })}
+        onChange={(value) => choose({ ...chosen, y: value })}
       />
       <Choice
         label="Against"
         value={x}
         options={places}
-        onChange={(value) => choose({ x: value, y })}
+        onChange={(value) => choose({ ...chosen, x: value })}
       />
+      {choices.map(
+        ([name, options]) =>
+          name !== x && (
+            <Choice
+              label={names.get(name)!}
+              value={only[name] ?? ''}
+              options={['', ...options]}
+              textOf={(value) => value || 'all'}
+              onChange={(value) => choose({ ...chosen, only: { ...only, [name]: value } })}
+            />
+          ),
+      )}
     </>
   );
-  const gaps = rows.length - points.length;
+  const gaps = shown.length - points.length;
   const caption = [
     !isWhole && `This is from the first ${whole(MOST_ROWS)} rows of the table only.`,
     missing > 0 && `Lines pass over ${counted(missing, 'job')} without values.`,

@@ -3,8 +3,8 @@ import type { VNode } from 'preact';
 import { Action } from '../parts/controls.tsx';
 import { saveFile } from '../parts/files.ts';
 import { Facts } from '../parts/layout.tsx';
-import { Contained, Loaded, Status } from '../parts/states.tsx';
-import { Time, whole } from '../parts/text.tsx';
+import { Contained, Loaded, Notice, Status } from '../parts/states.tsx';
+import { counted, Time, whole } from '../parts/text.tsx';
 import { link } from '../shell/route.ts';
 import { useLoad } from '../shell/use-load.ts';
 import { CampaignCurves } from './campaign-curves.tsx';
@@ -65,6 +65,23 @@ function Counts({ id, counts, total, axes, createdAt }: Campaign): VNode {
   );
 }
 
+function Warnings({ id, status, counts }: Campaign): VNode {
+  const warnings = useLoad(`${id} ${status} ${counts.completed > 0}`, ({ client, signal }) =>
+    client.call('getCampaignWarnings', { id }, { signal }),
+  );
+  return (
+    <Loaded load={warnings}>
+      {({ items }) =>
+        items.map(({ message, jobs }) => (
+          <Notice tone="warn">
+            {counted(jobs, 'job')}: {message}
+          </Notice>
+        ))
+      }
+    </Loaded>
+  );
+}
+
 export function CampaignPage({ id }: { id: string }): VNode {
   const found = useLoad(
     id,
@@ -83,6 +100,7 @@ export function CampaignPage({ id }: { id: string }): VNode {
             <Actions campaign={campaign} onChange={found.reload} />
           </div>
           <Counts {...campaign} />
+          <Warnings {...campaign} />
           <Contained>
             <CampaignCurves campaign={campaign} />
           </Contained>

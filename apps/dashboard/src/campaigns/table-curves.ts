@@ -35,7 +35,7 @@ const ERROR_COLUMNS = new Map([
   ['share', 'shareStderr'],
 ]);
 
-const cellText = (cell: unknown): string =>
+export const cellText = (cell: unknown): string =>
   typeof cell === 'string' ? cell : (JSON.stringify(cell) ?? 'as in the template');
 
 function countDistinct(rows: readonly Row[], column: string): number {
@@ -57,7 +57,19 @@ export function columnsOf(
       .filter(({ count }) => count > 1)
       .sort((a, b) => b.count - a.count)
       .map(({ name }) => name);
-  const places = [...varying(axes), ...varying(ROW_NAMES)];
+  const all = [...varying(axes), ...varying(ROW_NAMES)];
+  const isDigest = (name: string): boolean =>
+    rows.some((row) => /^sha256:/.test(cellText(row[name])));
+  const determines = (label: string, name: string): boolean =>
+    dependsOn(
+      rows,
+      (row) => cellText(row[label]),
+      (row) => cellText(row[name]),
+    );
+  // A digest says nothing to a reader, and gives way to any label that says as much.
+  const places = all.filter(
+    (name) => !isDigest(name) || !all.some((label) => !isDigest(label) && determines(label, name)),
+  );
   const values = [...new Set([...ERROR_COLUMNS.keys(), ...numeric])].filter(
     (name) => numeric.has(name) && !['seed', ...axes, ...ROW_NAMES].includes(name),
   );

@@ -1,8 +1,9 @@
 import type { Job } from '@shotyard/client';
 import type { VNode } from 'preact';
+import { cellText, shortNames } from '../campaigns/table-curves.ts';
 import { Table } from '../parts/layout.tsx';
 import { Status } from '../parts/states.tsx';
-import { duration, Time } from '../parts/text.tsx';
+import { duration, shortened, Time } from '../parts/text.tsx';
 import { link } from '../shell/route.ts';
 
 export const isUnderWay = ({ status }: Job): boolean => status === 'queued' || status === 'running';
@@ -21,6 +22,14 @@ export const tagLinks = ({ tags }: Job): VNode[] =>
       {tag}
     </a>
   ));
+
+function pointOf({ coordinates }: Job): string {
+  const names = shortNames(Object.keys(coordinates ?? {}));
+  const parts = [...names].map(
+    ([path, name]) => `${name} = ${shortened(cellText(coordinates![path]), 20)}`,
+  );
+  return shortened(parts.join(', '), 120);
+}
 
 export function JobTable({ label, jobs }: { label: string; jobs: readonly Job[] }): VNode {
   return (
@@ -50,6 +59,7 @@ export function JobTable({ label, jobs }: { label: string; jobs: readonly Job[] 
         Created: ({ createdAt }) => <Time of={createdAt} />,
         Took: (job) => <span class="whole">{timeTaken(job)}</span>,
         Tags: tagLinks,
+        ...(jobs.some(({ coordinates }) => coordinates) && { Point: pointOf }),
       }}
     />
   );

@@ -130,7 +130,7 @@ export function TextFilter({ label, value, type = 'search', onChange }: TextProp
     <label>
       {label}
       <input
-        type={type}
+        {...(type === 'month' ? { type: 'month' } : { type: 'search' })}
         size={14}
         value={draft}
         onInput={(event) => setDraft(event.currentTarget.value)}

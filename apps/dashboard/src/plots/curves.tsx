@@ -77,7 +77,7 @@ function againstNumbers(points: Point[], { x, y, marks = [] }: Props): PlotOptio
     },
     marks: [
       ...marks,
-      isFunction(points) && line(points, { ...shared, y: 'y', sort: 'x', strokeOpacity: 0.55 }),
+      isFunction(points) && line(points, { ...shared, y: 'y', sort: 'x', strokeOpacity: 0.75 }),
       ruleX(withErrors, { ...shared, y1: low, y2: high, marker: isDense ? null : 'tick' }),
       dot(points, { x: 'x', y: 'y', fill: 'series', r: isDense ? 1.5 : 3.2, title: describe }),
     ].map((mark) => mark || null),

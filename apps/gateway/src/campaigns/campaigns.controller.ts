@@ -5,11 +5,13 @@ import {
   campaignFilterSchema,
   campaignPageSchema,
   campaignSchema,
+  campaignWarningsSchema,
   submittedCampaignSchema,
   tableFormatSchema,
   type Campaign,
   type CampaignFilter,
   type CampaignPage,
+  type CampaignWarnings,
   type SubmittedCampaign,
 } from '@shotyard/contracts';
 import { Scheduler } from '@shotyard/scheduler';
@@ -74,6 +76,15 @@ export class CampaignsController {
     const campaign = await this.store.campaigns.get(project, id);
     if (!campaign) throw notFound('campaign', id);
     return campaign;
+  }
+
+  @Get(':id/warnings')
+  @Operation('getCampaignWarnings', "Get the warnings of a campaign's jobs")
+  @Answers(200, 'Those of the jobs that have been planned so far.', campaignWarningsSchema)
+  @Refuses(404)
+  async warnings(@Project() project: string, @Id() id: string): Promise<CampaignWarnings> {
+    await this.get(project, id);
+    return this.store.campaigns.warnings(project, id);
   }
 
   @Get(':id/results')

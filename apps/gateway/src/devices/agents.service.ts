@@ -27,7 +27,9 @@ function checkProject({ project, role }: Caller, holder: DeviceHolder, name: str
     throw new ForbiddenException(`The name ${quoted(name)} is that of a vendor's device.`);
   }
   if (role !== 'administrator' && holder.project !== project) {
-    throw new ForbiddenException(`The device ${quoted(name)} was registered by another project.`);
+    throw new ForbiddenException(
+      `The device ${quoted(name)} was registered by another project. An administrator can free the name with \`shotyard devices delete\`.`,
+    );
   }
 }
 

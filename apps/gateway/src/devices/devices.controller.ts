@@ -82,7 +82,9 @@ export class DevicesController {
       throw new ConflictException('The device is online. Stop its agent or its provider first.');
     }
     if (!(await this.store.devices.delete(name))) {
-      throw new ConflictException('The device has unfinished jobs. Cancel them first.');
+      throw new ConflictException(
+        'The device has unfinished jobs. Cancel them first, each with a key of its own project.',
+      );
     }
   }
 

@@ -42,6 +42,9 @@ function toProblem(error: unknown, request: FastifyRequest): Problem {
     const message = overBodyLimit ? tooLarge(request.routeOptions.bodyLimit) : messageOf(error);
     return problem(status, message, [{ path: '', message }]);
   }
+  if (status === 404 && request.routeOptions.url === undefined) {
+    return problem(status, `${messageOf(error)}: there is no such route. /docs lists them.`);
+  }
   if (status !== undefined && status !== 500) return problem(status, messageOf(error));
   if (codeOf(error) === DISK_FULL) return problem(503, "The database's disk is full.");
   if (isUnavailable(error)) return problem(503, 'The database is out of reach. Try again shortly.');

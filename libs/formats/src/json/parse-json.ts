@@ -82,7 +82,9 @@ function throwSyntaxError(text: string): never {
     const words = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
     const bareWord = /^-?(NaN|Infinity)/.test(text.slice(offset, offset + 9));
     const cause = bareWord ? 'numbers must be finite' : words.toLowerCase();
-    throw errorAt(text, offset, [], `This is not valid JSON: ${cause}.`);
+    const found = text.slice(offset, offset + 24).split(/[\r\n]/)[0];
+    const place = text.trim() === '' ? ', but it is empty' : found && `, at ${quoted(found)}`;
+    throw errorAt(text, offset, [], `This is not valid JSON: ${cause}${place}.`);
   };
   visit(text, { onError }, { disallowComments: true });
   throw InputError.at([], 'This is not valid JSON.');

@@ -33,8 +33,24 @@ export async function runProbes(
   return taken;
 }
 
+function cautions({ numQubits, calibration }: DeviceDescription, { subject }: Plan): string[] {
+  const times = [
+    ...(calibration?.gates ?? []).map(({ seconds }) => seconds),
+    ...(calibration?.qubits ?? []).map(({ readoutSeconds }) => readoutSeconds),
+  ];
+  return [
+    ...(numQubits > subject.qubits.length ? ['The other qubits were not tested.'] : []),
+    ...(times.some((seconds = 0) => seconds >= 1)
+      ? [
+          'The calibration has a gate or a readout of a second or more. All its times are in seconds.',
+        ]
+      : []),
+  ];
+}
+
 export async function checkDriver(driver: Pick<Driver, 'describe' | 'run'>): Promise<Verdict> {
   const device = await driver.describe();
   const plan = planProbes(subjectOf(device));
-  return judge(plan, await runProbes(plan, device, driver));
+  const { passed, lines } = judge(plan, await runProbes(plan, device, driver));
+  return { passed, lines: [...lines, ...cautions(device, plan)] };
 }

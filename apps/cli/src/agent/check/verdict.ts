@@ -52,8 +52,16 @@ function showOutcomes(chances: Distribution, numBits: number): string {
 
 /** The mistakes that explain all probes about equally well, if any does. */
 function diagnose({ probes, visible }: Plan, seen: Distribution[], flips: Flips): string[] {
+  // A mistake that spoils the first two probes passes for readout error, so none is tried too.
+  const readouts = [flips, undefined];
   const misfit = (twist: Mistake['twist']): number =>
-    Math.max(...probes.map((probe, i) => distance(seen[i], predict(probe.flatMap(twist), flips))));
+    Math.min(
+      ...readouts.map((readout) =>
+        Math.max(
+          ...probes.map((probe, i) => distance(seen[i], predict(probe.flatMap(twist), readout))),
+        ),
+      ),
+    );
   const misfits = visible.map(({ mistake }) => misfit(mistake.twist));
   const bar = Math.min(Math.min(...misfits) + 0.02, TOLERANCE);
   const fitting = visible.filter((_, i) => misfits[i] <= bar);
