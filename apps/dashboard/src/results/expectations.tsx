@@ -9,7 +9,8 @@ import { useJson, type ViewProps } from './view.ts';
 
 function flatten(nested: ObservableArray): { shape: number[]; items: Observable[] } {
   const shape: number[] = [];
-  for (let first: unknown = nested; Array.isArray(first); first = first[0]) shape.push(first.length);
+  for (let first: unknown = nested; Array.isArray(first); first = first[0])
+    shape.push(first.length);
   return { shape, items: ([nested] as unknown[]).flat(Infinity) as Observable[] };
 }
 
