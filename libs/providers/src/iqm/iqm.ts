@@ -91,7 +91,7 @@ class IqmProvider implements Provider {
       heralding_mode: 'none',
       dd_mode: 'disabled',
     };
-    const path = route`/jobs/${this.#settings.machine}/outline?tag=${label}`;
+    const path = route`/jobs/${this.#settings.machine}/circuit?tag=${label}`;
     return (await this.#api.post(path, iqmJson(body), z.object({ id: jobIdSchema }))).id;
   }
 
