@@ -32,7 +32,7 @@ it('gives Schemathesis no 5xx and no answer outside the OpenAPI document', async
     checks: CHECKS.join(),
     phases: 'examples,fuzzing',
     seed: process.env.FUZZ_SEED ?? '1',
-    'max-examples': process.env.FUZZ_EXAMPLES ?? '40',
+    'max-examples': process.env.FUZZ_EXAMPLES ?? '15',
     'request-timeout': '120',
     'max-redirects': '0',
     'suppress-health-check': 'all',

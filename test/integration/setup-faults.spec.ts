@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { freePort } from '@shotyard/cli';
 import { afterAll, expect, it, onTestFinished } from 'vitest';
@@ -54,4 +54,12 @@ it('names a number in a file that JSON cannot carry', async () => {
     2,
     `${file}, variations[0].noise.readout[0].flip0: Must be a finite number.\n`,
   ]);
+});
+
+it('does not wait at a stop for a connection that has sent nothing', async () => {
+  const [api, gateway] = await yard.listen('gateway', '--drain-seconds', '3600');
+  const unused = connect(Number(new URL(api.url).port), '127.0.0.1').on('error', () => undefined);
+  await once(unused, 'connect');
+  await api.ok('GET', '/healthz');
+  expect((await gateway.stop()).status).toBe(0);
 });

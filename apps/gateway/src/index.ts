@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { maxHeaderSize } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { cannotListen, LIMITS } from '@shotyard/contracts';
@@ -75,6 +75,15 @@ export async function startGateway(settings: GatewaySettings): Promise<Gateway> 
   const { host, port } = settings;
   const app = await createApp(settings);
   const server = app.getHttpServer();
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket: Socket) => {
+    sockets.add(socket.once('close', () => sockets.delete(socket)));
+  });
+  const closeUnused = (): void => {
+    server.closeIdleConnections();
+    // Browsers and `fetch` connect ahead of need, and Node does not count such a connection as idle.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  };
   try {
     await app.listen({ host, port });
   } catch (error) {
@@ -84,7 +93,7 @@ export async function startGateway(settings: GatewaySettings): Promise<Gateway> 
   return {
     url: localUrl(server.address() as AddressInfo),
     async close() {
-      const closeIdle = setInterval(() => server.closeIdleConnections(), 20);
+      const closeIdle = setInterval(closeUnused, 20);
       const closeAll = setTimeout(() => server.closeAllConnections(), settings.graceMs);
       await app.close();
       clearInterval(closeIdle);

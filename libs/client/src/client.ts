@@ -142,7 +142,7 @@ export class Client {
     const exchange = toExchange(name, given);
     return this.#transport.exchange(exchange, async (response) => {
       if (response.status === 204) return undefined as AnswerOf<Name>;
-      const type = response.headers.get('content-type') ?? 'no content type';
+      const type = response.headers.get('content-type') ?? 'json';
       if (!type.includes('json')) {
         await response.body?.cancel();
         throw new TypeError(`${name} answered with ${type}. For a file, use download or stream.`);
