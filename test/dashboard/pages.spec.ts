@@ -136,7 +136,7 @@ describe('the form', () => {
       'program: analyze\ninput: { dataset: { file: parts/bell-shadows.txt } }',
     );
     await page
-      .getByLabel('Or open')
+      .getByLabel('Or open a file')
       .setInputFiles({ name: 'mine.yaml', mimeType: 'text/plain', buffer });
     await expect.poll(() => page.getByRole('textbox').inputValue()).toBe(String(buffer));
     await press('Submit');
