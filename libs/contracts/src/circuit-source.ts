@@ -181,3 +181,8 @@ export function isQpySource(source: CircuitSource): source is QpySource {
 export function isLibraryCall(source: CircuitSource): source is LibraryCall {
   return typeof source === 'object' && 'library' in source;
 }
+
+/** Whether an object that is not yet checked is meant as a circuit: in JSON, of the library or QPY. */
+export function looksLikeCircuit(fields: object): boolean {
+  return ['operations', 'library', 'qpy'].some((key) => key in fields);
+}

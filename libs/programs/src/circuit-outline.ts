@@ -11,6 +11,7 @@ import {
   formatPath,
   InputError,
   isFields,
+  looksLikeCircuit,
   OUTLINE_LIMITS,
   type CircuitOutline,
   type CircuitSource,
@@ -34,8 +35,7 @@ interface Place {
 }
 
 const isSource = (value: unknown): value is CircuitSource =>
-  typeof value === 'string' ||
-  (isFields(value) && ['operations', 'library', 'qpy', 'id'].some((key) => key in value));
+  typeof value === 'string' || (isFields(value) && (looksLikeCircuit(value) || 'id' in value));
 
 function* placesIn(value: unknown, path: Path): Generator<Place> {
   if (Array.isArray(value)) {

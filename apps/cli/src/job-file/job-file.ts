@@ -1,4 +1,4 @@
-import { isFields } from '@shotyard/contracts';
+import { isFields, looksLikeCircuit } from '@shotyard/contracts';
 import { UsageError } from '../usage-error.ts';
 import { NamedFiles, readOrExplain } from './named-files.ts';
 
@@ -15,8 +15,7 @@ export class JobFile extends NamedFiles {
   constructor(file: string, overrides: Overrides) {
     super(file);
     const content = readOrExplain(file);
-    const isJsonCircuit =
-      isFields(content) && ['operations', 'library', 'qpy'].some((key) => key in content);
+    const isJsonCircuit = isFields(content) && looksLikeCircuit(content);
     if (typeof content === 'string' || isJsonCircuit) {
       this.document = { program: 'sampler', input: { pubs: [{ circuit: content }] } };
       this.origins.set('input.pubs[0].circuit', file);

@@ -1,3 +1,4 @@
+import { binomialShare } from '../plots/binomial-share.ts';
 import type { Row } from './table-curves.ts';
 
 const MOST_FILLED = 100_000;
@@ -28,14 +29,8 @@ export function withShares(rows: readonly Row[]): Row[] {
     const wanted = all?.filter(({ length }) => length === example.length) ?? [...given.keys()];
     return wanted.map((bitstring) => {
       const count = (given.get(bitstring)?.count ?? 0) as number;
-      const share = count / shots;
-      return {
-        ...first,
-        bitstring,
-        count,
-        share,
-        shareStderr: Math.sqrt((share * (1 - share)) / shots),
-      };
+      const { share, stderr } = binomialShare(count, shots);
+      return { ...first, bitstring, count, share, shareStderr: stderr };
     });
   });
   return others.concat(counted);

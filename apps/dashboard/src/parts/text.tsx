@@ -2,6 +2,9 @@ import type { VNode } from 'preact';
 
 export const whole = (count: number): string => count.toLocaleString('en');
 
+/** For the ticks of an axis that counts. */
+export const wholeOnly = (value: number): string => (Number.isInteger(value) ? `${value}` : '');
+
 export const counted = (count: number, noun: string): string =>
   `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
 

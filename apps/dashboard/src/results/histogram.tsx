@@ -4,7 +4,8 @@ import { useState } from 'preact/hooks';
 import { IndexChoice } from '../parts/controls.tsx';
 import { linesOf } from '../parts/files.ts';
 import { Empty, Loaded } from '../parts/states.tsx';
-import { counted, rounded, shortened } from '../parts/text.tsx';
+import { counted, rounded, shortened, wholeOnly } from '../parts/text.tsx';
+import { binomialShare } from '../plots/binomial-share.ts';
 import { COLOURS, Figure } from '../plots/figure.tsx';
 import { Plot } from '../plots/plot.tsx';
 import { useLoad } from '../shell/use-load.ts';
@@ -14,11 +15,6 @@ import type { Subject } from './view.ts';
 
 const MOST_BARS = 64;
 const LONGEST_LABEL = 24;
-
-function withShare(count: number, shots: number): { count: number; share: number; stderr: number } {
-  const share = count / shots;
-  return { count, share, stderr: Math.sqrt((share * (1 - share)) / shots) };
-}
 
 const ERROR_BAR = {
   y1: ({ share, stderr }: { share: number; stderr: number }) => share - stderr,
@@ -36,7 +32,7 @@ function Outcomes({ tally }: { tally: Tally }): VNode {
   const { shots, distinct, cutAt, isCorrected, isNegative, discardedWeight } = tally;
   const rows = tally
     .leading()
-    .map(({ bitstring, count }) => ({ bitstring, ...withShare(count, shots) }));
+    .map(({ bitstring, count }) => ({ bitstring, count, ...binomialShare(count, shots) }));
   const labelWidth = 7.4 * Math.min(LONGEST_LABEL, rows.at(0)?.bitstring.length ?? 0);
   const options = (full: number): PlotOptions => {
     const width = Math.min(full, 260 + 90 * rows.length);
@@ -82,12 +78,12 @@ function Outcomes({ tally }: { tally: Tally }): VNode {
 }
 
 function Weights({ tally: { shots, byWeight } }: { tally: Tally }): VNode {
-  const rows = byWeight.flatMap((count, ones) => ({ ones, ...withShare(count, shots) }));
+  const rows = byWeight.flatMap((count, ones) => ({ ones, count, ...binomialShare(count, shots) }));
   const edge = (side: number) => (row: { ones: number }) => row.ones + 0.4 * side;
   const options = {
     x: {
       label: 'ones in the outcome',
-      tickFormat: (value: number) => (Number.isInteger(value) ? `${value}` : ''),
+      tickFormat: wholeOnly,
     },
     y: SHARE_AXIS,
     marks: [

@@ -4,7 +4,7 @@ import { useMemo, useState } from 'preact/hooks';
 import { CircuitDrawing } from '../circuit/circuit-drawing.tsx';
 import { Choice } from '../parts/controls.tsx';
 import { Card, Facts } from '../parts/layout.tsx';
-import { rounded } from '../parts/text.tsx';
+import { rounded, wholeOnly } from '../parts/text.tsx';
 import { Figure, Ramp } from '../plots/figure.tsx';
 import { Plot } from '../plots/plot.tsx';
 import { shade, type Bound, type Cell } from './shading.ts';
@@ -17,7 +17,6 @@ const DARKEST = 0.75;
 
 const largestOf = (cells: Cell[]): number =>
   cells.reduce((most, { value }) => Math.max(most, value), 0);
-const wholeOnly = (value: number): string => (Number.isInteger(value) ? `${value}` : '');
 
 function Scale({ cells }: { cells: Cell[] }): VNode {
   const darkest = `color-mix(in srgb, var(--shade) ${100 * DARKEST}%, transparent)`;

@@ -2,6 +2,7 @@ import { countOperations } from '@shotyard/circuit';
 import {
   circuitUploadSchema,
   InputError,
+  looksLikeCircuit,
   parseInput,
   type CircuitSummary,
   type InlineCircuit,
@@ -20,9 +21,7 @@ function unwrap(body: Uint8Array): { circuit: InlineCircuit; path: Path } {
   const text = decodeText(body);
   if (!/^\s*["[{]/.test(text)) return { circuit: text, path: [] };
   const value = parseJson(text);
-  const isBare =
-    typeof value === 'string' ||
-    ['operations', 'library', 'qpy'].some((key) => key in (value as object));
+  const isBare = typeof value === 'string' || looksLikeCircuit(value as object);
   const path = isBare ? [] : ['circuit'];
   const given = isBare ? value : parseInput(wrapperSchema, value).circuit;
   return { circuit: parseInlineCircuit(given, path), path };
